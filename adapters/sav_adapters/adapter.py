@@ -1,0 +1,51 @@
+"""The interface between a source of ballots and `Incidence`."""
+
+import sys
+from abc import ABC, abstractmethod
+from typing import Any
+
+from sav_adapters.incidence import Incidence
+
+
+class Adapter(ABC):
+    """Turns one kind of profile into an `Incidence`.
+
+    Subclass it, and pass an instance to `register_adapter`.
+    """
+
+    @abstractmethod
+    def accepts(self, profile: object) -> bool:
+        """Tell whether this adapter is the one for a profile.
+
+        Parameters
+        ----------
+        profile : object
+            Anything that a user passes as a profile. An iterator must not be consumed.
+
+        Returns
+        -------
+        bool
+        """
+
+    @abstractmethod
+    def convert(self, profile: Any) -> Incidence:
+        """Convert a profile, without changing it.
+
+        Parameters
+        ----------
+        profile : object
+            A profile that `accepts` said yes to. Further keyword parameters of a subclass
+            become options of `to_incidence`.
+
+        Returns
+        -------
+        Incidence
+        """
+
+
+def is_instance(profile: object, module: str, *classes: str) -> bool:
+    """Test for a library's classes without importing it: if it is not loaded, none can exist."""
+    loaded = sys.modules.get(module)
+    return loaded is not None and any(
+        isinstance(profile, getattr(loaded, name, ())) for name in classes
+    )

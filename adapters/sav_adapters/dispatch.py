@@ -1,0 +1,77 @@
+"""Finds the adapter for a profile."""
+
+import inspect
+import os
+from typing import Any
+
+from sav_adapters.abcvoting_profiles import AbcvotingAdapter
+from sav_adapters.adapter import Adapter
+from sav_adapters.incidence import Incidence
+from sav_adapters.plain_ballots import BallotsAdapter
+
+# The first that accepts a profile converts it. Most sources are iterable, so ballots come last.
+_ADAPTERS: list[Adapter] = [
+    AbcvotingAdapter(),
+    BallotsAdapter(),
+]
+
+
+def register_adapter(adapter: Adapter) -> None:
+    """Add an adapter, to be asked before all others.
+
+    Parameters
+    ----------
+    adapter : Adapter
+        An instance of your subclass.
+    """
+    if not isinstance(adapter, Adapter):
+        raise TypeError(f"expected an instance of an Adapter subclass, got {adapter!r}")
+    _ADAPTERS.insert(0, adapter)
+
+
+def to_incidence(profile: object, **options: Any) -> Incidence:
+    """Convert a profile once, to ask about it many times.
+
+    Parameters
+    ----------
+    profile : object
+        Anything that an adapter takes. An `Incidence` is returned as it is.
+    **options
+        Those of the profile's adapter, such as ``weights``, ``candidates``, ``top_ranks``,
+        ``approve_from``, ``curr_cands`` or ``instance``.
+
+    Returns
+    -------
+    Incidence
+        A copy, which later changes to `profile` do not reach.
+
+    Examples
+    --------
+    >>> to_incidence([{"b", "a"}, {"b"}], weights=[3, 2]).candidates
+    ('a', 'b')
+    """
+    if isinstance(profile, Incidence):
+        if options:
+            raise TypeError(f"an Incidence takes no options, got {', '.join(options)}")
+        return profile
+    for adapter in _ADAPTERS:
+        if adapter.accepts(profile):
+            if options:
+                _check_options(adapter, profile, options)
+            return adapter.convert(profile, **options)
+    if isinstance(profile, str | os.PathLike):
+        raise TypeError(f"{profile!r} is not a profile; to open a file, use read_election(path)")
+    raise TypeError(
+        f"no adapter takes a {type(profile).__name__}: pass an iterable of ballots, a 0/1 matrix "
+        "or a profile of abcvoting, pref_voting, preflibtools or pabutools, or add one with "
+        "register_adapter"
+    )
+
+
+def _check_options(adapter: Adapter, profile: object, options: dict[str, Any]) -> None:
+    signature = inspect.signature(adapter.convert)
+    try:
+        signature.bind(profile, **options)
+    except TypeError as error:
+        accepted = ", ".join(list(signature.parameters)[1:]) or "none"
+        raise TypeError(f"{error}; options for a {type(profile).__name__}: {accepted}") from None

@@ -1,0 +1,187 @@
+"""The one form that every profile is turned into."""
+
+import array
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+from itertools import islice
+from operator import iadd
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sav_adapters.weights import exact_weights
+
+MAX_CANDIDATES = 1_000_000
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Incidence:
+    """An immutable, sparse voter-by-candidate matrix with exact weights.
+
+    Its length is the number of ballots. A ballot of weight zero is left out.
+
+    Parameters
+    ----------
+    ballots : iterable of iterables
+        The candidates that each voter approves. One that is named twice counts once.
+    candidates : iterable of hashable
+        Every candidate's label, in tie order.
+    weights : sequence of numbers, optional
+        One for each ballot; 1 by default. A float counts as the decimal it prints as.
+    names : iterable of str, optional
+        One for each candidate, for display; the labels by default. Names may repeat.
+
+    Attributes
+    ----------
+    candidates : tuple
+        The labels, which results use.
+    names : tuple of str
+        The display names.
+
+    Examples
+    --------
+    >>> incidence = Incidence([["a", "b"], ["b"]], candidates="abc", weights=[2, 0.1])
+    >>> incidence
+    <Incidence: 2 ballots, 3 candidates, 3 approvals>
+    >>> incidence.weights
+    (2, Fraction(1, 10))
+    """
+
+    candidates: tuple[Any, ...]
+    names: tuple[str, ...]
+    # Private to this distribution, so that the storage can change. Ballot i is the next
+    # _lengths[i] entries of _columns, which are positions in `candidates`.
+    _lengths: NDArray[np.int64]
+    _columns: NDArray[Any]
+    _weights: NDArray[Any]
+
+    def __init__(
+        self,
+        ballots: Iterable[Iterable[Hashable]],
+        candidates: Iterable[Hashable],
+        weights: Iterable[Any] | None = None,
+        names: Iterable[object] | None = None,
+    ) -> None:
+        labels = distinct_labels(candidates)
+        column_of = {label: column for column, label in enumerate(labels)}
+        try:
+            rows = [{column_of[label] for label in ballot} for ballot in ballots]
+        except KeyError as error:
+            raise ValueError(
+                f"a ballot approves {error.args[0]!r}, which is not among the candidates"
+            ) from None
+        self._store(*flatten(rows), labels, weights, names)
+
+    @classmethod
+    def _from_columns(
+        cls,
+        lengths: NDArray[np.int64],
+        columns: NDArray[Any],
+        candidates: tuple[Any, ...],
+        weights: Iterable[Any] | None = None,
+        names: Iterable[object] | None = None,
+    ) -> "Incidence":
+        """Take over two arrays, for sources that hold positions and need no look-up."""
+        incidence = cls.__new__(cls)
+        incidence._store(lengths, columns, candidates, weights, names)
+        return incidence
+
+    def _store(
+        self,
+        lengths: NDArray[np.int64],
+        columns: NDArray[Any],
+        candidates: tuple[Any, ...],
+        weights: Iterable[Any] | None,
+        names: Iterable[object] | None,
+    ) -> None:
+        names = tuple(map(str, candidates if names is None else names))
+        if len(names) != len(candidates):
+            raise ValueError(f"got {len(names)} names for {len(candidates)} candidates")
+        exact = exact_weights(weights, len(lengths))
+        if np.count_nonzero(exact) < len(exact):
+            counted = exact != 0
+            columns = columns[counted.repeat(lengths)]
+            lengths, exact = lengths[counted], exact[counted]
+        vars(self).update(
+            candidates=candidates, names=names, _lengths=lengths, _columns=columns, _weights=exact
+        )
+
+    @cached_property
+    def weights(self) -> tuple[int | Fraction, ...]:
+        """Each ballot's weight, as a Python int or a Fraction."""
+        return tuple(self._weights.tolist())
+
+    def ballots(self) -> Iterator[frozenset[Any]]:
+        """Iterate over the ballots, in the order of `weights`.
+
+        Yields
+        ------
+        frozenset
+            The labels of the candidates that one voter approves.
+        """
+        for row in self._rows():
+            yield frozenset(self.candidates[column] for column in row)
+
+    def to_abcvoting(self) -> Any:
+        """Build an abcvoting profile with the same ballots, weights and names.
+
+        Returns
+        -------
+        abcvoting.preferences.Profile
+            Its candidate ``i`` is ``candidates[i]``.
+        """
+        from abcvoting.preferences import Profile, Voter
+
+        profile = Profile(len(self.candidates), cand_names=list(self.names))
+        profile.add_voters(map(Voter, self._rows(), self.weights))
+        return profile
+
+    def _rows(self) -> Iterator[list[int]]:
+        columns = iter(self._columns.tolist())
+        return (sorted(islice(columns, length)) for length in self._lengths.tolist())
+
+    def __len__(self) -> int:
+        return len(self._lengths)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Incidence: {len(self)} ballots, {len(self.candidates)} candidates, "
+            f"{len(self._columns)} approvals>"
+        )
+
+
+def flatten(rows: Sequence[Collection[int]]) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
+    """Return the rows' lengths, and their entries end to end."""
+    # Most of a call's time goes here. Extending a list and packing it beats np.fromiter.
+    lengths = array.array("Q", list(map(len, rows)))
+    columns = array.array("I", reduce(iadd, rows, list[int]()))
+    return np.frombuffer(lengths, np.int64), np.frombuffer(columns, np.uint32)
+
+
+def check_candidate_count(count: int) -> None:
+    """Refuse more candidates than the documented limit."""
+    if count > MAX_CANDIDATES:
+        raise ValueError(f"{count:,} candidates are more than the limit of {MAX_CANDIDATES:,}")
+
+
+def distinct_labels(candidates: Iterable[Hashable]) -> tuple[Any, ...]:
+    """Return the labels, after checking that each can stand for one candidate."""
+    if isinstance(candidates, set | frozenset) or not isinstance(candidates, Iterable):
+        raise TypeError(
+            "candidates must be a list or range of labels, in the order that breaks ties, "
+            f"not {type(candidates).__name__}"
+        )
+    if isinstance(candidates, Collection):
+        check_candidate_count(len(candidates))
+    labels = tuple(c.item() if isinstance(c, np.integer | np.str_) else c for c in candidates)
+    check_candidate_count(len(labels))
+    for label, count in Counter(labels).items():
+        if label != label:
+            raise ValueError(f"{label!r} cannot label a candidate; drop missing values first")
+        if count > 1:
+            raise ValueError(f"candidate {label!r} is listed {count} times; labels must differ")
+    return labels

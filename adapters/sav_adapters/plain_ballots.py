@@ -1,0 +1,68 @@
+"""The adapter for plain Python collections."""
+
+import reprlib
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import chain
+from typing import Any
+
+from sav_adapters.adapter import Adapter
+from sav_adapters.incidence import Incidence
+
+
+class BallotsAdapter(Adapter):
+    """Reads an iterable of ballots, each an iterable of the approved candidates."""
+
+    def accepts(self, profile: object) -> bool:
+        """Accept any iterable but text."""
+        return isinstance(profile, Iterable) and not isinstance(profile, str | bytes)
+
+    def convert(
+        self,
+        profile: Any,
+        *,
+        weights: Iterable[Any] | None = None,
+        candidates: Iterable[Hashable] | None = None,
+    ) -> Incidence:
+        """Read the ballots once. Without `candidates`, those approved stand, sorted."""
+        if isinstance(profile, Mapping):
+            raise TypeError(
+                "a mapping is ambiguous as a profile: pass its ballots, and any counts as "
+                "to_incidence(ballots, weights=counts)"
+            )
+        ballots = [_members(ballot) for ballot in profile]
+        if candidates is None:
+            _refuse_matrix(ballots)
+            candidates = _sorted_labels(ballots)
+        return Incidence(ballots, candidates, weights)
+
+
+def _members(ballot: Any) -> tuple[Any, ...]:
+    if isinstance(ballot, str | bytes | Mapping) or not isinstance(ballot, Iterable):
+        raise TypeError(
+            f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
+            "set, such as ['a'] or {'a', 'b'}"
+        )
+    return tuple(ballot)
+
+
+def _refuse_matrix(ballots: list[tuple[Any, ...]]) -> None:
+    """Refuse rows of marks such as [1, 0, 1], which would read as a vote for 0 and 1."""
+    if (
+        len(set(map(len, ballots))) == 1
+        and all(mark in (0, 1) for mark in chain.from_iterable(ballots))
+        and any(len(set(row)) < len(row) or bool in map(type, row) for row in ballots)
+    ):
+        raise ValueError(
+            "the ballots look like rows of a 0/1 matrix: pass numpy.array(rows) if they are, "
+            "or to_incidence(ballots, candidates=[0, 1]) if not"
+        )
+
+
+def _sorted_labels(ballots: list[tuple[Any, ...]]) -> list[Any]:
+    try:
+        return sorted(set(chain.from_iterable(ballots)))
+    except TypeError as error:
+        raise TypeError(
+            f"the candidates on the ballots cannot be put in order ({error}): use hashable "
+            "labels of one type, or give the order as to_incidence(ballots, candidates=[...])"
+        ) from None
