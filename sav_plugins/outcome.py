@@ -1,0 +1,147 @@
+"""The result of an election."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from types import MappingProxyType
+from typing import Any
+
+from sav_plugins.cuts import Cut
+from sav_plugins.rules import divisor_of
+from sav_plugins.scores import scores_by_size
+from sav_plugins.tally import Tally
+from sav_plugins.text import brief, display_names
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome:
+    """The winning committees of one election, as `elect` and `sweep` return them.
+
+    It is immutable, and answers without listing ties. ``committee in outcome`` tells whether a
+    committee wins. Tie order is smaller committees first, then lexicographic in the order of
+    `candidates`.
+
+    Attributes
+    ----------
+    rule : str
+        The rule's id.
+    candidates : tuple
+        Every candidate's label.
+    names : tuple of str
+        Their display names.
+    """
+
+    rule: str
+    candidates: tuple[Any, ...]
+    names: tuple[str, ...]
+    _tally: Tally
+    _cuts: tuple[Cut, ...]
+
+    @property
+    def score(self) -> Fraction:
+        """The best score."""
+        return self._cuts[0].score
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The sizes that reach the best score, ascending."""
+        return tuple(cut.size for cut in self._cuts)
+
+    @cached_property
+    def count(self) -> int:
+        """How many committees tie."""
+        seats_by_tie = defaultdict(set)
+        for cut in self._cuts:
+            seats_by_tie[cut.above, cut.reach].add(cut.size - cut.above)
+        return sum(_subsets(end - start, seats) for (start, end), seats in seats_by_tie.items())
+
+    @property
+    def winner(self) -> frozenset[Any]:
+        """The first winning committee in tie order."""
+        cut = self._cuts[0]
+        return self._labels(cut.ranking[: cut.size])
+
+    @cached_property
+    def certain(self) -> frozenset[Any]:
+        """The candidates in every winning committee."""
+        # Of the cuts through one ranking, the smallest decides.
+        smallest = {id(cut.ranking): cut for cut in reversed(self._cuts)}
+        return frozenset.intersection(*(self._labels(cut.certain) for cut in smallest.values()))
+
+    @cached_property
+    def possible(self) -> frozenset[Any]:
+        """The candidates in at least one winning committee."""
+        largest = {id(cut.ranking): cut for cut in self._cuts}
+        return frozenset.union(*(self._labels(cut.possible) for cut in largest.values()))
+
+    @property
+    def candidate_scores(self) -> Mapping[Any, Fraction]:
+        """Each candidate's exact score at the winner's size."""
+        return MappingProxyType(self._candidate_scores)
+
+    @cached_property
+    def _candidate_scores(self) -> dict[Any, Fraction]:
+        # Scored again on demand, so that a sweep need not hold m scores for each of m sizes.
+        size = self._cuts[0].size
+        (scores,) = scores_by_size(self._tally, divisor_of(self.rule), range(size, size + 1))
+        values = (scores.value(numerator, size) for numerator in scores.numerators)
+        return dict(zip(self.candidates, values, strict=True))
+
+    def committees(self) -> Iterator[frozenset[Any]]:
+        """Iterate lazily over the winning committees, in tie order.
+
+        Yields
+        ------
+        frozenset
+            The labels of one committee's members.
+        """
+        for cut in self._cuts:
+            elected = self._labels(cut.ranking[: cut.above])
+            for chosen in combinations(cut.ranking[cut.above : cut.reach], cut.size - cut.above):
+                yield elected | self._labels(chosen)
+
+    def _labels(self, positions: Iterable[int]) -> frozenset[Any]:
+        return frozenset(map(self.candidates.__getitem__, positions))
+
+    def _bounds(self, cut: Cut) -> tuple[frozenset[Any], frozenset[Any]]:
+        return self._labels(cut.certain), self._labels(cut.possible)
+
+    def __contains__(self, committee: Iterable[Any]) -> bool:
+        members = members_of(committee)
+        bounds = (self._bounds(cut) for cut in self._cuts if cut.size == len(members))
+        return any(certain <= members <= possible for certain, possible in bounds)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Outcome):
+            return NotImplemented
+        return (self.rule, self.score, self.sizes) == (other.rule, other.score, other.sizes) and (
+            list(map(self._bounds, self._cuts)) == list(map(other._bounds, other._cuts))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.rule, self.score, self.sizes))
+
+    def __repr__(self) -> str:
+        winner = self.winner
+        names = display_names(self.candidates, self.names)
+        members = ", ".join(name for label, name in names.items() if label in winner)
+        tie = f", the first of {brief(self.count)} tied committees" if self.count > 1 else ""
+        return f"{self.rule.upper()} elects {{{members}}} with score {brief(self.score)}{tie}"
+
+
+def members_of(committee: Iterable[Any]) -> frozenset[Any]:
+    """Return a committee as a set. A string would be read letter by letter, so it is refused."""
+    if isinstance(committee, str | bytes) or not isinstance(committee, Iterable):
+        raise TypeError(f"{committee!r} is not a committee: give a set or list of candidates")
+    return frozenset(committee)
+
+
+def _subsets(pool: int, sizes: set[int]) -> int:
+    """Count the subsets of `pool` things whose size is in `sizes`."""
+    if 2 * len(sizes) > pool:  # fewer terms, and only one when any size is allowed
+        return (1 << pool) - sum(math.comb(pool, j) for j in range(pool + 1) if j not in sizes)
+    return sum(math.comb(pool, j) for j in sizes)

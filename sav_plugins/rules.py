@@ -1,0 +1,20 @@
+"""The four rules. A voter adds ``weight * |W ∩ A| / divisor`` to the score of committee W."""
+
+from collections.abc import Callable
+
+Divisor = Callable[[int, int], int]
+
+# `length` is |A|, and `size` is |W|.
+DIVISORS: dict[str, Divisor] = {
+    "av": lambda length, size: 1,
+    "sav": lambda length, size: length,
+    "csav": lambda length, size: size,
+    "msav": lambda length, size: min(length, size),
+}
+
+
+def divisor_of(rule: str) -> Divisor:
+    """Look up a rule by its id."""
+    if rule not in DIVISORS:
+        raise ValueError(f"unknown rule {rule!r}; the rules are {', '.join(DIVISORS)}")
+    return DIVISORS[rule]
