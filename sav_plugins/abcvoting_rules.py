@@ -1,0 +1,141 @@
+"""CSAV and MSAV as abcvoting rules. These functions need no registration."""
+
+import math
+from itertools import islice
+from typing import Any
+
+from abcvoting import abcrules, misc
+from abcvoting.preferences import Profile
+
+from sav_plugins.abcvoting_output import report
+from sav_plugins.engine import elect
+from sav_plugins.outcome import Outcome
+from sav_plugins.sizes import Size, is_fixed
+from sav_plugins.text import brief
+
+__all__ = ["compute_csav", "compute_msav"]
+
+MAX_COMMITTEES = 1_000_000
+MAX_SEATS = 20_000_000
+
+
+def compute_csav(
+    profile: Profile,
+    committeesize: Size,
+    algorithm: str = "fastest",
+    resolute: bool = False,
+    max_num_of_committees: int | None = abcrules.MAX_NUM_OF_COMMITTEES_DEFAULT,
+) -> list[misc.CandidateSet]:
+    """Compute winning committees with Constrained Satisfaction Approval Voting (CSAV).
+
+    A voter's satisfaction is the number of approved members, divided by the committee's size.
+
+    Parameters
+    ----------
+    profile, committeesize, algorithm, resolute, max_num_of_committees
+        As for `compute_msav`.
+
+    Returns
+    -------
+    list of CandidateSet
+        The winning committees, smaller ones first.
+
+    Examples
+    --------
+    >>> profile = Profile(3)
+    >>> profile.add_voters([{0, 1}, {0, 1, 2}])
+    >>> [sorted(committee) for committee in compute_csav(profile, None)]
+    [[0], [1], [0, 1]]
+    """
+    return _compute("csav", profile, committeesize, algorithm, resolute, max_num_of_committees)
+
+
+def compute_msav(
+    profile: Profile,
+    committeesize: Size,
+    algorithm: str = "fastest",
+    resolute: bool = False,
+    max_num_of_committees: int | None = abcrules.MAX_NUM_OF_COMMITTEES_DEFAULT,
+) -> list[misc.CandidateSet]:
+    """Compute winning committees with Modified Satisfaction Approval Voting (MSAV).
+
+    A voter's satisfaction is the number of approved members, divided by the most that a
+    committee of this size could have.
+
+    Parameters
+    ----------
+    profile : abcvoting.preferences.Profile
+        The ballots.
+    committeesize : int, range or None
+        One size, the sizes to choose from, or None for any size.
+    algorithm : {"fastest", "standard"}
+        Both name the one exact algorithm.
+    resolute : bool
+        Whether to return only the first committee in tie order.
+    max_num_of_committees : int, optional
+        Return only this many, the first in tie order. Without it, a tie of more than 1,000,000
+        committees or 20,000,000 seats in all is refused.
+
+    Returns
+    -------
+    list of CandidateSet
+        The winning committees, smaller ones first.
+
+    Examples
+    --------
+    >>> profile = Profile(4)
+    >>> profile.add_voters([{0, 1, 2}, {0, 1, 2}, {0}, {3}, {3}])
+    >>> [sorted(committee) for committee in compute_msav(profile, 2)]
+    [[0, 3]]
+    """
+    return _compute("msav", profile, committeesize, algorithm, resolute, max_num_of_committees)
+
+
+def _rule(rule_id: str, longname: str, compute_fct: Any) -> abcrules.Rule:
+    """Make a `Rule` that differs from the host's SAV only in its names and its function."""
+    rule = abcrules.Rule("sav")
+    rule.rule_id, rule.shortname = rule_id, rule_id.upper()
+    rule.longname, rule.compute_fct = longname, compute_fct
+    return rule
+
+
+RULES = {
+    "csav": _rule("csav", "Constrained Satisfaction Approval Voting (CSAV)", compute_csav),
+    "msav": _rule("msav", "Modified Satisfaction Approval Voting (MSAV)", compute_msav),
+}
+
+
+def _compute(
+    rule_id: str, profile: Profile, size: Size, algorithm: str, resolute: bool, limit: int | None
+) -> list[misc.CandidateSet]:
+    if not isinstance(profile, Profile):
+        raise TypeError(
+            f"expected an abcvoting Profile, got {type(profile).__name__}; use sav_plugins.elect, "
+            "or convert it with sav_plugins.to_incidence(profile).to_abcvoting()"
+        )
+    rule = RULES[rule_id]
+    if algorithm == "fastest":
+        algorithm = rule.fastest_available_algorithm()
+    # The host's check knows only fixed sizes; `elect` checks the others.
+    checked_size = size if is_fixed(size) else 1
+    rule.verify_compute_parameters(profile, checked_size, algorithm, resolute, limit)
+
+    outcome = elect(rule_id, profile, size)
+    if resolute:
+        committees = [misc.CandidateSet(outcome.winner)]
+    else:
+        if limit is None:
+            _refuse_huge_tie(outcome)
+        committees = sorted(misc.sorted_committees(islice(outcome.committees(), limit)), key=len)
+    report(rule, algorithm, resolute, outcome, committees)
+    return committees
+
+
+def _refuse_huge_tie(outcome: Outcome) -> None:
+    seats = (c.size * math.comb(c.reach - c.above, c.size - c.above) for c in outcome._cuts)
+    if outcome.count > MAX_COMMITTEES or sum(seats) > MAX_SEATS:
+        raise ValueError(
+            f"{brief(outcome.count)} committees tie, too many to list (the limits are "
+            f"{MAX_COMMITTEES:,} committees and {MAX_SEATS:,} seats in all). Pass resolute=True "
+            "or max_num_of_committees, or use sav_plugins.elect, which answers without listing."
+        )
