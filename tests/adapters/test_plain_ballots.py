@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from sav_adapters import to_incidence
+
+
+def test_generators_are_read_once_and_repeats_count_once():
+    incidence = to_incidence(iter(ballot) for ballot in [[10, 9, 10], [], [2]])
+    assert incidence.candidates == (2, 9, 10)
+    assert list(incidence.ballots()) == [{9, 10}, set(), {2}]
+
+
+def test_numpy_labels_become_python_ones():
+    assert repr(to_incidence([np.array([3, 1]), np.array([2])]).candidates) == "(1, 2, 3)"
+
+
+def test_labels_of_mixed_types_work_in_a_given_order():
+    assert to_incidence([[1, "a"]], candidates=["a", 1, None]).names == ("a", "1", "None")
+
+
+def test_candidates_may_be_0_and_1():
+    assert list(to_incidence([[0, 1], [1, 0]]).ballots()) == [{0, 1}, {0, 1}]
+
+
+@pytest.mark.parametrize(
+    ("profile", "error", "message"),
+    [
+        (["ab"], TypeError, "'ab' is not a ballot.*list or set"),
+        ([b"ab"], TypeError, "b'ab' is not a ballot"),
+        ([1, 2], TypeError, "1 is not a ballot"),
+        ([{"a": 1, "b": 0}], TypeError, "is not a ballot"),
+        ({("a", "b"): 3}, TypeError, "weights=counts"),
+        ([[1, "a"]], TypeError, r"candidates=\["),
+        ([[["a"], ["b"]]], TypeError, "hashable"),
+        ([[1.0, float("nan")]], ValueError, "nan cannot label"),
+        ([[1, 0, 1], [0, 0, 1]], ValueError, "numpy.array"),
+        ([[True, False]], ValueError, "numpy.array"),
+        ("votes.cat", TypeError, "read_election"),
+        (Path("votes.cat"), TypeError, "read_election"),
+        (None, TypeError, "no adapter takes a NoneType"),
+    ],
+)
+def test_ambiguous_input_is_refused_with_the_way_out(profile, error, message):
+    with pytest.raises(error, match=message):
+        to_incidence(profile)

@@ -1,0 +1,14 @@
+import pytest
+from hypothesis import settings
+
+import sav_plugins
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def registered():
+    sav_plugins.register("abcvoting")
+    yield
+    sav_plugins.unregister()

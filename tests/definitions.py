@@ -1,0 +1,57 @@
+"""The rules as the paper defines them, by brute force. Shares no code with the package."""
+
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
+
+RULES = ("av", "sav", "csav", "msav")
+
+
+class Election(NamedTuple):
+    candidates: list
+    ballots: list
+    weights: list
+
+
+def election(candidates, *groups):
+    """Build an election from (weight, ballot) pairs."""
+    return Election(list(candidates), [set(b) for _, b in groups], [w for w, _ in groups])
+
+
+def as_fraction(weight):
+    return (
+        Fraction(weight) if isinstance(weight, int | Fraction | Decimal) else Fraction(str(weight))
+    )
+
+
+def score(rule, election, committee):
+    total = Fraction(0)
+    for ballot, weight in zip(election.ballots, election.weights, strict=True):
+        hits = len(ballot & set(committee))
+        if hits == 0:
+            continue
+        if rule == "av":
+            share = Fraction(hits)
+        elif rule == "sav":
+            share = Fraction(hits, len(ballot))
+        elif rule == "csav":
+            share = Fraction(hits, len(committee))
+        else:
+            share = max(Fraction(hits, len(ballot)), Fraction(hits, len(committee)))
+        total += as_fraction(weight) * share
+    return total
+
+
+def winners(rule, election, size):
+    """Return every best committee, in tie order."""
+    if size is None:
+        size = range(1, len(election.candidates) + 1)
+    sizes = sorted(size) if isinstance(size, range) else [size]
+    scores = {
+        frozenset(committee): score(rule, election, committee)
+        for k in sizes
+        for committee in combinations(election.candidates, k)
+    }
+    best = max(scores.values())
+    return [committee for committee, value in scores.items() if value == best]

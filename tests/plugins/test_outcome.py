@@ -1,0 +1,59 @@
+import math
+import pickle
+from itertools import islice
+
+import pytest
+
+from elections import PARTING, incidence_of
+from sav_plugins import Incidence, elect, sweep, to_incidence
+
+
+def test_a_huge_tie_is_not_listed():
+    outcome = elect("msav", [range(300)], 150)
+    assert outcome.count == math.comb(300, 150)
+    assert (outcome.certain, outcome.possible) == (set(), set(range(300)))
+    assert range(100, 250) in outcome
+    assert list(islice(outcome.committees(), 2)) == [set(range(150)), {*range(149), 150}]
+
+
+@pytest.mark.parametrize("rule", ["csav", "msav"])
+def test_every_set_can_win(rule):
+    outcome = elect(rule, [range(20_000)], None)
+    assert outcome.count == 2**20_000 - 1
+    assert (outcome.certain, len(outcome.possible)) == (set(), 20_000)
+    assert repr(outcome).endswith("the first of about 3.980e+6020 tied committees")
+
+
+def test_tie_order_follows_the_candidates_not_their_labels():
+    incidence = to_incidence([{"x", "y", "z"}], candidates="zxy")
+    assert list(elect("av", incidence, 2).committees()) == [set("zx"), set("zy"), set("xy")]
+
+
+def test_it_prints_names():
+    incidence = Incidence([[1, 2], [3]], [1, 2, 3], [3, 1], names=["Left", "Left", "A\x1b[2J"])
+    assert str(elect("csav", incidence, 3)) == (
+        r"CSAV elects {Left (1), Left (2), A\x1b[2J} with score 7/3"
+    )
+    assert repr(elect("sav", incidence, 1)) == (
+        "SAV elects {Left (1)} with score 3/2, the first of 2 tied committees"
+    )
+
+
+def test_it_is_immutable():
+    outcome = elect("msav", incidence_of(PARTING), 2)
+    for member in "rule", "score", "count", "certain", "anything":
+        with pytest.raises(AttributeError):
+            setattr(outcome, member, 0)
+    with pytest.raises(TypeError):
+        outcome.candidate_scores["a"] = 0
+
+
+def test_it_is_a_value():
+    incidence = incidence_of(PARTING)
+    outcome = elect("msav", incidence, 2)
+    scores = outcome.candidate_scores
+    copy = pickle.loads(pickle.dumps(outcome))
+    assert copy.candidate_scores == scores
+    assert len({outcome, copy, sweep("msav", incidence)[2]}) == 1
+    assert outcome != elect("msav", incidence, 3)
+    assert elect("av", [["a"]], 1) != elect("av", [["b"]], 1)
