@@ -2,6 +2,7 @@
 
 import sys
 from abc import ABC, abstractmethod
+from numbers import Integral
 from typing import Any
 
 from sav_adapters.incidence import Incidence
@@ -49,3 +50,13 @@ def is_instance(profile: object, module: str, *classes: str) -> bool:
     return loaded is not None and any(
         isinstance(profile, getattr(loaded, name, ())) for name in classes
     )
+
+
+def check_top_ranks(top_ranks: object, *, ranked: bool = True) -> None:
+    """Refuse a `top_ranks` that makes no sense, or that would have no effect."""
+    if isinstance(top_ranks, bool) or not isinstance(top_ranks, Integral):
+        raise TypeError(f"top_ranks is {top_ranks!r}; give an integer of 1 or more")
+    if int(top_ranks) < 1:
+        raise ValueError(f"top_ranks is {top_ranks}; give an integer of 1 or more")
+    if not ranked and top_ranks != 1:
+        raise ValueError(f"top_ranks is {top_ranks}, but these ballots have no ranks; omit it")

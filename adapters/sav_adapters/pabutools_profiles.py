@@ -1,0 +1,34 @@
+"""The adapter for pabutools."""
+
+from itertools import chain
+from typing import Any
+
+from sav_adapters.adapter import Adapter, is_instance
+from sav_adapters.incidence import Incidence
+
+
+class PabutoolsAdapter(Adapter):
+    """Reads approval profiles and multiprofiles. Candidates are project ids."""
+
+    def accepts(self, profile: object) -> bool:
+        """Accept any pabutools profile."""
+        return is_instance(profile, "pabutools.election", "AbstractProfile")
+
+    def convert(self, profile: Any, *, instance: Any = None) -> Incidence:
+        """Take the projects of `instance`, or else of the profile's own, and of the ballots."""
+        if not is_instance(profile, "pabutools.election", "AbstractApprovalProfile"):
+            raise TypeError(
+                f"a {type(profile).__name__} holds no approvals: pass an ApprovalProfile or an "
+                "ApprovalMultiProfile"
+            )
+        if instance is None:
+            instance = profile.instance
+        if not is_instance(instance, "pabutools.election", "Instance"):
+            raise TypeError(f"instance is a {type(instance).__name__}; give a pabutools Instance")
+        ballots = [[project.name for project in ballot] for ballot in profile]
+        ids = {project.name for project in instance}.union(chain.from_iterable(ballots))
+        # An instance is a set, whose order follows the hash seed. Its metadata has the file's.
+        meta = {str(project): row for project, row in instance.project_meta.items()}
+        candidates = [each for each in meta if each in ids] + sorted(ids.difference(meta))
+        names = [meta.get(each, {}).get("name") or each for each in candidates]
+        return Incidence(ballots, candidates, map(profile.multiplicity, profile), names)

@@ -1,0 +1,110 @@
+"""The adapter for pref_voting."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sav_adapters.adapter import Adapter, check_top_ranks, is_instance
+from sav_adapters.incidence import Incidence
+
+# In this order, as the profiles with grades subclass those with ranks or utilities.
+_KINDS = {
+    ("grade_profiles", "GradeProfile"): "grades",
+    ("pref_grade_profile", "PrefGradeProfile"): "grades",
+    ("util_grade_profile", "UtilGradeProfile"): "grades",
+    ("profiles", "Profile"): "orders",
+    ("profiles_with_ties", "ProfileWithTies"): "ranks",
+    ("utility_profiles", "UtilityProfile"): "utilities",
+    ("spatial_profiles", "SpatialProfile"): "positions",
+    ("weighted_majority_graphs", "MajorityGraph"): "pairs",
+    ("pairwise_profiles", "PairwiseProfile"): "pairs",
+}
+_WAYS_OUT = {
+    "utilities": "choose a threshold with its to_approval_profile()",
+    "positions": "use its to_utility_profile().to_approval_profile()",
+    "pairs": "pass a profile of rankings or grades",
+}
+
+
+class PrefVotingAdapter(Adapter):
+    """Reads graded and ranked profiles, and refuses the others with the way out."""
+
+    def accepts(self, profile: object) -> bool:
+        """Accept any of pref_voting's election data."""
+        return _kind(profile) is not None
+
+    def convert(
+        self,
+        profile: Any,
+        *,
+        curr_cands: Iterable[Any] | None = None,
+        approve_from: object = None,
+        top_ranks: int = 1,
+    ) -> Incidence:
+        """Cut the ballots down to `curr_cands`, then take their best grades or ranks."""
+        kind = _kind(profile)
+        if kind in _WAYS_OUT:
+            raise TypeError(f"a {type(profile).__name__} holds no approvals: {_WAYS_OUT[kind]}")
+        check_top_ranks(top_ranks, ranked=kind != "grades")
+        standing = _standing(profile.candidates, curr_cands)
+
+        if kind == "grades":
+            approving = _approving_grades(profile, approve_from)
+            gradings, counts = profile.grades_counts
+            ballots = [
+                [c for c, grade in each.mapping.items() if grade in approving and c in standing]
+                for each in gradings
+            ]
+        elif approve_from is not None:
+            raise ValueError(f"approve_from is {approve_from!r}, but rankings take top_ranks")
+        elif kind == "orders":
+            orders, counts = profile.rankings_counts
+            ballots = [[c for c in each if c in standing][:top_ranks] for each in orders.tolist()]
+        else:
+            rankings, counts = profile.rankings_counts
+            ballots = [_best_ranked(each.rmap, standing, top_ranks) for each in rankings]
+
+        candidates = [c for c in profile.candidates if c in standing]
+        return Incidence(ballots, candidates, counts, [_name(profile, c) for c in candidates])
+
+
+def _kind(profile: object) -> str | None:
+    for (module, name), kind in _KINDS.items():
+        if is_instance(profile, f"pref_voting.{module}", name):
+            return kind
+    return None
+
+
+def _standing(candidates: list[Any], curr_cands: Iterable[Any] | None) -> set[Any]:
+    standing = set(candidates if curr_cands is None else curr_cands)
+    if strangers := standing.difference(candidates):
+        raise ValueError(
+            f"curr_cands names {min(map(repr, strangers))}; the candidates are {candidates}"
+        )
+    return standing
+
+
+def _approving_grades(profile: Any, approve_from: object) -> list[Any]:
+    best_first = list(profile.grade_order)
+    if approve_from is None:
+        if all(grade in (0, 1) for grade in profile.grades):
+            return [1]
+        raise ValueError(
+            f"the grades {best_first} are not approvals (0 and 1): name the lowest grade that "
+            "approves, as approve_from=grade"
+        )
+    if approve_from not in best_first:
+        raise ValueError(f"approve_from is {approve_from!r}; the grades are {best_first}")
+    return best_first[: best_first.index(approve_from) + 1]
+
+
+def _best_ranked(rank_of: dict[Any, Any], standing: set[Any], top_ranks: int) -> list[Any]:
+    rank_of = {c: rank for c, rank in rank_of.items() if c in standing}
+    best = sorted(set(rank_of.values()))[:top_ranks]
+    return [c for c, rank in rank_of.items() if rank in best]
+
+
+def _name(profile: Any, candidate: Any) -> object:
+    try:
+        return profile.cmap[candidate]
+    except LookupError:  # the host needs a whole cmap only for display
+        return candidate

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from pref_voting.grade_profiles import GradeProfile
+from pref_voting.profiles import Profile
+from pref_voting.profiles_with_ties import ProfileWithTies
+from pref_voting.spatial_profiles import SpatialProfile
+from pref_voting.utility_profiles import UtilityProfile
+
+from sav_adapters import to_incidence
+
+STARS = GradeProfile([{"a": 2, "b": 1, "c": 0}, {"c": 1}], [0, 1, 2])
+APPROVALS = GradeProfile([{"a": 1, "b": 0}], [0, 1], cmap={"a": "Apple"})
+ORDERS = Profile([[2, 0, 1], [1, 2, 0]], rcounts=[3, 4])
+RANKS = ProfileWithTies([{"a": 1, "b": 1, "c": 5, "d": 9}, {"d": 2}])
+SCHOOL = GradeProfile([{"a": 1, "b": 2, "c": 3}], [1, 2, 3], grade_order=[1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("profile", "options", "ballots"),
+    [
+        (STARS, {"approve_from": 2}, [{"a"}, set()]),
+        (STARS, {"approve_from": 0}, [{"a", "b", "c"}, {"c"}]),
+        (STARS, {"approve_from": 1, "curr_cands": ["c", "b"]}, [{"b"}, {"c"}]),
+        (SCHOOL, {"approve_from": 2}, [{"a", "b"}]),
+        (ORDERS, {}, [{2}, {1}]),
+        (ORDERS, {"top_ranks": 2}, [{2, 0}, {1, 2}]),
+        (ORDERS, {"curr_cands": np.array([0, 1])}, [{0}, {1}]),
+        (RANKS, {}, [{"a", "b"}, {"d"}]),
+        (RANKS, {"top_ranks": 2}, [{"a", "b", "c"}, {"d"}]),
+        (RANKS, {"curr_cands": ["c", "d"]}, [{"c"}, {"d"}]),
+    ],
+)
+def test_what_counts_as_approved(profile, options, ballots):
+    assert list(to_incidence(profile, **options).ballots()) == ballots
+
+
+def test_labels_names_and_counts():
+    assert to_incidence(APPROVALS).names == ("Apple", "b")
+    incidence = to_incidence(ORDERS, curr_cands=[2, 0])
+    assert (incidence.candidates, incidence.weights) == ((0, 2), (3, 4))
+
+
+@pytest.mark.parametrize(
+    ("profile", "options", "error", "message"),
+    [
+        (STARS, {}, ValueError, r"\[2, 1, 0\] are not approvals.*approve_from"),
+        (STARS, {"approve_from": 3}, ValueError, r"3; the grades are \[2, 1, 0\]"),
+        (APPROVALS, {"top_ranks": 2}, ValueError, "no ranks"),
+        (APPROVALS, {"curr_cands": ["a", "z"]}, ValueError, r"'z'.*\['a', 'b'\]"),
+        (ORDERS, {"approve_from": 1}, ValueError, "take top_ranks"),
+        (ORDERS, {"top_ranks": 0}, ValueError, "0; give an integer of 1 or more"),
+        (ORDERS, {"top_ranks": 1.5}, TypeError, "1.5; give an integer"),
+        (UtilityProfile([{"a": 1, "b": 0}]), {}, TypeError, "to_approval_profile"),
+        (SpatialProfile({0: np.zeros(1)}, {0: np.ones(1)}), {}, TypeError, "to_utility_profile"),
+        (ORDERS.margin_graph(), {}, TypeError, "MarginGraph.*rankings or grades"),
+        (ORDERS.majority_graph(), {}, TypeError, "MajorityGraph.*rankings or grades"),
+    ],
+)
+def test_ambiguous_input_is_refused_with_the_way_out(profile, options, error, message):
+    with pytest.raises(error, match=message):
+        to_incidence(profile, **options)
