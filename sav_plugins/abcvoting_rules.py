@@ -10,6 +10,7 @@ from abcvoting.preferences import Profile
 from sav_plugins.abcvoting_output import report
 from sav_plugins.engine import elect
 from sav_plugins.outcome import Outcome
+from sav_plugins.rules import LONG_NAMES
 from sav_plugins.sizes import Size, is_fixed
 from sav_plugins.text import brief
 
@@ -91,18 +92,15 @@ def compute_msav(
     return _compute("msav", profile, committeesize, algorithm, resolute, max_num_of_committees)
 
 
-def _rule(rule_id: str, longname: str, compute_fct: Any) -> abcrules.Rule:
+def _rule(rule_id: str, compute_fct: Any) -> abcrules.Rule:
     """Make a `Rule` that differs from the host's SAV only in its names and its function."""
     rule = abcrules.Rule("sav")
     rule.rule_id, rule.shortname = rule_id, rule_id.upper()
-    rule.longname, rule.compute_fct = longname, compute_fct
+    rule.longname, rule.compute_fct = LONG_NAMES[rule_id], compute_fct
     return rule
 
 
-RULES = {
-    "csav": _rule("csav", "Constrained Satisfaction Approval Voting (CSAV)", compute_csav),
-    "msav": _rule("msav", "Modified Satisfaction Approval Voting (MSAV)", compute_msav),
-}
+RULES = {"csav": _rule("csav", compute_csav), "msav": _rule("msav", compute_msav)}
 
 
 def _compute(

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 _PLUGINS = {
     "abcvoting": "sav_plugins.abcvoting_registration",
+    "pref_voting": "sav_plugins.pref_voting_registration",
 }
 
 

@@ -12,6 +12,13 @@ DIVISORS: dict[str, Divisor] = {
     "msav": lambda length, size: min(length, size),
 }
 
+LONG_NAMES = {
+    "av": "Approval Voting (AV)",
+    "sav": "Satisfaction Approval Voting (SAV)",
+    "csav": "Constrained Satisfaction Approval Voting (CSAV)",
+    "msav": "Modified Satisfaction Approval Voting (MSAV)",
+}
+
 
 def divisor_of(rule: str) -> Divisor:
     """Look up a rule by its id."""

@@ -1,12 +1,12 @@
 """What a committee size means, the same way everywhere."""
 
 from numbers import Integral
-from typing import SupportsIndex
+from typing import SupportsIndex, TypeGuard
 
 Size = SupportsIndex | range | None
 
 
-def is_fixed(size: object) -> bool:
+def is_fixed(size: object) -> TypeGuard[SupportsIndex]:
     """Tell whether `size` is one integer. A bool is more likely a misplaced flag."""
     return isinstance(size, int | Integral) and not isinstance(size, bool)
 

@@ -9,6 +9,6 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="module")
 def registered():
-    sav_plugins.register("abcvoting")
+    sav_plugins.register()
     yield
     sav_plugins.unregister()

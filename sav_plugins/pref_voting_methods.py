@@ -1,0 +1,91 @@
+"""CSAV and MSAV as pref_voting methods. They need no registration."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from sav_adapters import Incidence, to_incidence
+from sav_plugins.engine import elect
+from sav_plugins.rules import LONG_NAMES
+from sav_plugins.sizes import Size, is_fixed
+
+try:
+    from pref_voting.voting_method import VotingMethod
+    from pref_voting.voting_method_properties import ElectionTypes, VotingMethodProperties
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        f'this needs pref_voting ({error}): run pip install ".[prefvoting]" in the sav-plugins '
+        "folder",
+        name=error.name,
+    ) from error
+
+__all__ = ["csav", "msav"]
+
+
+def _winners(
+    rule: str,
+    profile: object,
+    curr_cands: Iterable[Any] | None = None,
+    num_seats: Size = 1,
+    approve_from: object = None,
+    top_ranks: int = 1,
+) -> list[Any]:
+    """Elect candidates with {longname}.
+
+    Parameters
+    ----------
+    profile : GradeProfile, Profile or ProfileWithTies
+        The ballots; also a `PrefGradeProfile` or `UtilGradeProfile`, whose grades decide.
+    curr_cands : list, optional
+        Cut the ballots down to these candidates first.
+    num_seats : int, range or None
+        One size, the sizes to choose from, or None for any size.
+    approve_from : grade, optional
+        The lowest grade that approves; needed unless the grades are 0 and 1.
+    top_ranks : int
+        How many of a ranking's best ranks approve.
+
+    Returns
+    -------
+    list
+        Sorted. With one seat, all tied winners; otherwise the first committee in tie order, or
+        everyone where a fixed number of seats exceeds the candidates.
+    """
+    given = {"curr_cands": curr_cands, "approve_from": approve_from}
+    options = {name: value for name, value in given.items() if value is not None}
+    if top_ranks != 1:
+        options["top_ranks"] = top_ranks
+    incidence = to_incidence(profile, **options)
+    if len(incidence) == 0:  # the host lets everyone tie, as one empty ballot does
+        incidence = Incidence([()], incidence.candidates)
+    if not is_fixed(num_seats):
+        return sorted(elect(rule, incidence, num_seats).winner)
+    outcome = elect(rule, incidence, min(int(num_seats), len(incidence.candidates)))
+    return sorted(outcome.possible if num_seats == 1 else outcome.winner)
+
+
+def _method(rule: str) -> VotingMethod:
+    # The host's decorator would hide the function behind its own name, and pickle then fails.
+    method = VotingMethod(
+        partial(_winners, rule),
+        name=rule.upper(),
+        input_types=[
+            ElectionTypes.PROFILE,
+            ElectionTypes.PROFILE_WITH_TIES,
+            ElectionTypes.TRUNCATED_LINEAR_PROFILE,
+        ],
+    )
+    method.__name__ = rule
+    method.__doc__ = (_winners.__doc__ or "").format(longname=LONG_NAMES[rule])
+    # As the host means them: one seat, on rankings.
+    method.properties = VotingMethodProperties(
+        condorcet_winner=False,
+        condorcet_loser=False,
+        pareto_dominance=True,
+        positive_involvement=True,
+    )
+    return method
+
+
+csav = _method("csav")
+msav = _method("msav")

@@ -1,0 +1,32 @@
+"""Adds the methods to pref_voting's registry, in memory only."""
+
+import warnings
+
+# First, as it names the install command where pref_voting is missing.
+from sav_plugins.pref_voting_methods import csav, msav
+
+# isort: split
+from pref_voting.voting_methods_registry import voting_methods
+
+
+def register() -> None:
+    """Enter each method under its name, unless that is taken."""
+    for method in csav, msav:
+        if method.name not in voting_methods.methods:
+            voting_methods.register(
+                method,
+                name=method.name,
+                method_type="Scoring Rule",
+                file_location="sav_plugins/pref_voting_methods.py",
+                election_types=method.input_types,
+                properties=method.properties,
+            )
+        elif voting_methods.methods[method.name]["method"] is not method:
+            warnings.warn(f"pref_voting has its own {method.name!r}, which stays", stacklevel=3)
+
+
+def unregister() -> None:
+    """Undo `register`."""
+    for method in csav, msav:
+        if voting_methods.methods.get(method.name, {}).get("method") is method:
+            del voting_methods.methods[method.name]

@@ -1,0 +1,90 @@
+"""The table of axioms in docs/rules.md."""
+
+import pytest
+from abcvoting import properties
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from definitions import RULES, Election, election
+from elections import COUNTS, any_sizes, elections, fixed_sizes, incidence_of, profile_of
+from sav_plugins import elect, sweep
+
+every_rule = pytest.mark.parametrize("rule", RULES)
+
+
+def elected(rule, election, size):
+    return set(elect(rule, incidence_of(election), size).committees())
+
+
+def with_approval(election, voter, candidate):
+    ballots = [b | {candidate} if i == voter else b for i, b in enumerate(election.ballots)]
+    return election._replace(ballots=ballots)
+
+
+@every_rule
+@settings(max_examples=50)
+@given(elections([COUNTS]), st.data())
+def test_pareto_optimality(rule, election, data):
+    profile = profile_of(election)
+    for committee in elected(rule, election, data.draw(fixed_sizes(election))):
+        assert properties.check_pareto_optimality(profile, committee, algorithm="brute-force")
+
+
+@every_rule
+def test_justified_representation_fails(rule):
+    profile = profile_of(election("abcdef", (2, "abc"), (1, "def")))
+    (committee,) = elect(rule, profile, 3).committees()
+    assert not properties.check_JR(profile, committee)
+
+
+def is_committee_monotone(rule, election):
+    outcomes = sweep(rule, incidence_of(election))
+    return all(
+        any(committee < larger for larger in outcomes[size + 1].committees())
+        for size in range(1, len(outcomes))
+        for committee in outcomes[size].committees()
+    )
+
+
+@pytest.mark.parametrize("rule", ["av", "sav", "csav"])
+@given(elections())
+def test_committee_monotonicity(rule, election):
+    assert is_committee_monotone(rule, election)
+
+
+def test_committee_monotonicity_fails_for_msav():
+    example = election("abcd", (4, "cd"), (4, "b"), (3, "ac"), (2, "d"))
+    assert not is_committee_monotone("msav", example)
+
+
+@every_rule
+@settings(max_examples=50)
+@given(*2 * [elections([COUNTS], 4, 4, max_voters=3)], st.data())
+def test_consistency(rule, first, second, data):
+    size = data.draw(any_sizes(first))
+    shared = elected(rule, first, size) & elected(rule, second, size)
+    assume(shared)
+    joint = Election(
+        first.candidates, first.ballots + second.ballots, first.weights + second.weights
+    )
+    assert elected(rule, joint, size) == shared
+
+
+@every_rule
+@given(elections(), st.data())
+def test_one_more_approval_for_a_winner(rule, election, data):
+    size = data.draw(fixed_sizes(election))
+    before = elect(rule, incidence_of(election), size)
+    candidate = data.draw(st.sampled_from(sorted(before.winner)))
+    for voter in range(len(election.ballots)):
+        after = elect(rule, incidence_of(with_approval(election, voter, candidate)), size)
+        assert candidate in after.winner
+        if rule in ("av", "csav"):
+            assert before.winner in after
+
+
+@pytest.mark.parametrize("rule", ["sav", "msav"])
+def test_one_more_approval_can_unseat_another_winner(rule):
+    example = election("abcd", (1, "a"), (1, "bc"), (2, "bcd"))
+    assert elected(rule, example, 3) == {frozenset("abc")}
+    assert elected(rule, with_approval(example, 0, "b"), 3) == {frozenset("bcd")}
