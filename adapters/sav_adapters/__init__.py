@@ -2,6 +2,7 @@
 
 from sav_adapters.adapter import Adapter
 from sav_adapters.dispatch import register_adapter, to_incidence
+from sav_adapters.files import read_election
 from sav_adapters.incidence import Incidence
 
-__all__ = ["Adapter", "Incidence", "register_adapter", "to_incidence"]
+__all__ = ["Adapter", "Incidence", "read_election", "register_adapter", "to_incidence"]
