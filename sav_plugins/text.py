@@ -18,18 +18,26 @@ def exact(number: int | Fraction) -> str:
     return numerator if number.denominator == 1 else f"{numerator}/{Decimal(number.denominator)}"
 
 
-def rounded(number: int | Fraction) -> str:
+def rounded(number: int | Fraction, decimals: int = 2) -> str:
     """Write a number of any magnitude in few characters."""
     value = _ROUNDING.divide(number.numerator, number.denominator)
-    if number and not Fraction(1, 100) <= number < 10**9:
-        return f"{value:.3e}"
-    return f"{value:,.0f}" if number.denominator == 1 else f"{value:,.2f}"
+    if number and not Fraction(1, 100) <= number < 10**8:
+        return f"{value:.2e}"
+    return f"{value:.{decimals if number < 10**5 else 0}f}"
+
+
+def column(numbers: Sequence[int | Fraction]) -> list[str]:
+    """Round numbers alike for a table, without decimals if all are whole."""
+    decimals = 0 if all(number.denominator == 1 for number in numbers) else 2
+    return [rounded(number, decimals) for number in numbers]
 
 
 def brief(number: int | Fraction) -> str:
     """Write a number in full where that is short, and say so where it is rounded."""
-    if max(number.numerator, number.denominator) < 10**9:
-        return exact(number) if number.denominator > 1 else rounded(number)
+    if number.denominator == 1 and number < 10**15:
+        return f"{number.numerator:,}"
+    if max(number.numerator, number.denominator) < 10**7:
+        return exact(number)
     return f"about {rounded(number)}"
 
 

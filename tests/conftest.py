@@ -1,8 +1,10 @@
+import matplotlib
 import pytest
 from hypothesis import settings
 
 import sav_plugins
 
+matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 

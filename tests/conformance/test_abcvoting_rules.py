@@ -144,7 +144,7 @@ def test_numpy_ballots_weights_and_sizes():
 
 @pytest.mark.parametrize(
     ("num_cand", "size", "count"),
-    [(300, 150, "about 9.376e+88"), (1500, 2, "1,124,250"), (5000, 4999, "5,000")],
+    [(300, 150, "about 9.38e+88"), (1500, 2, "1,124,250"), (5000, 4999, "5,000")],
 )
 def test_a_huge_tie_is_refused_unless_bounded(num_cand, size, count):
     profile = profile_of(Election(list(range(num_cand)), [set()], [1]))

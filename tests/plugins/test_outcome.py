@@ -21,7 +21,7 @@ def test_every_set_can_win(rule):
     outcome = elect(rule, [range(20_000)], None)
     assert outcome.count == 2**20_000 - 1
     assert (outcome.certain, len(outcome.possible)) == (set(), 20_000)
-    assert repr(outcome).endswith("the first of about 3.980e+6020 tied committees")
+    assert repr(outcome).endswith("the first of about 3.98e+6020 tied committees")
 
 
 def test_tie_order_follows_the_candidates_not_their_labels():

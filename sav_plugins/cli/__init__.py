@@ -1,0 +1,55 @@
+"""The command ``sav-plugins``. Its flags and its JSON are public; this package is not."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from sav_plugins.cli.arguments import parser
+from sav_plugins.cli.commands import run
+from sav_plugins.tables import paragraph
+from sav_plugins.text import printable
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    args = parser().parse_args(argv)
+    notes: list[str] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            report = run(args, notes)
+    except OSError as error:
+        _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 2
+    except (ValueError, TypeError) as error:
+        _tell("error", error)
+        return 2
+    except MemoryError:
+        _tell("error", f"{args.file}: there is not enough memory for this election")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+    for warning in caught:
+        _tell("warning", warning.message)
+    if args.json:
+        for note in notes:
+            _tell("note", note)
+        return _print(report)
+    return _print("\n\n".join([report, *map(paragraph, notes)]))
+
+
+def _tell(kind: str, message: object) -> None:
+    print(f"sav-plugins: {kind}: {printable(str(message))}", file=sys.stderr)
+
+
+def _print(report: str) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's encoding may lack some letters
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        print(report, flush=True)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` has. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

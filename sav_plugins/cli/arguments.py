@@ -1,0 +1,68 @@
+"""The command's arguments."""
+
+import argparse
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+from sav_plugins.rules import DIVISORS
+
+
+def parser() -> argparse.ArgumentParser:
+    """Build the parser. Flags are never abbreviated, so that a new one breaks no script."""
+    main = argparse.ArgumentParser(
+        prog="sav-plugins",
+        description="Elect and compare approval-based committees, exactly.",
+        allow_abbrev=False,
+    )
+    main.add_argument("--version", action="version", version=version("sav-plugins"))
+    commands = main.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        new = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        new.add_argument(
+            "file",
+            type=Path,
+            help="a .cat, .soc, .soi, .toc, .toi, .abc.yaml or .pb file (costs are ignored)",
+        )
+        new.add_argument(
+            "-k",
+            dest="size",
+            type=_size,
+            default=argparse.SUPPRESS,
+            help="committee size: 4, 3-7 or any (default: an .abc.yaml's own)",
+        )
+        new.add_argument(
+            "--top-ranks",
+            type=int,
+            default=1,
+            metavar="N",
+            help="approve the first N ranks or categories of a PrefLib ballot (default: 1)",
+        )
+        new.add_argument("--json", action="store_true", help="print JSON, with exact scores")
+        return new
+
+    elect = command("elect", "show the winning committee and each candidate's score")
+    compare = command("compare", "show the committees of several rules side by side")
+    sweep = command("sweep", "show the best score at each size, and who enters or leaves")
+    for each in elect, sweep:
+        each.add_argument("--rule", choices=DIVISORS, default="msav", help="(default: msav)")
+    compare.add_argument(
+        "--rules",
+        nargs="+",
+        default=list(DIVISORS),
+        metavar="RULE",
+        help="any abcvoting rule ids (default: av sav csav msav)",
+    )
+    sweep.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .pdf or .svg")
+    return main
+
+
+def _size(text: str) -> int | range | None:
+    if text.lower() == "any":
+        return None
+    if re.fullmatch(r"\d+", text):
+        return int(text)
+    if (bounds := re.fullmatch(r"(\d+)-(\d+)", text)) and int(bounds[1]) <= int(bounds[2]):
+        return range(int(bounds[1]), int(bounds[2]) + 1)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a size like 4, a range like 3-7, or any")

@@ -1,0 +1,64 @@
+"""Outcomes, sweeps and comparisons, for programs. Scores are exact, as strings."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from sav_plugins.comparison import Comparison
+from sav_plugins.outcome import Outcome
+from sav_plugins.text import exact
+
+# Python reads and writes no JSON number of more than 4,300 digits.
+_TOO_LONG = 10**4300
+
+
+def outcome_json(outcome: Outcome) -> dict[str, Any]:
+    """Describe an outcome, with every candidate's score."""
+    scored = zip(outcome.candidate_scores.items(), outcome.names, strict=True)
+    return {
+        "rule": outcome.rule,
+        "sizes": outcome.sizes,
+        **_result(outcome),
+        "candidates": [{"label": c, "name": name, "score": exact(s)} for (c, s), name in scored],
+    }
+
+
+def sweep_json(outcomes: Mapping[int, Outcome]) -> dict[str, Any]:
+    """Describe each size, with the changes from the size before."""
+    rows = []
+    before: frozenset[Any] = frozenset()
+    for size, outcome in outcomes.items():
+        enters = _names(outcome, outcome.winner - before)
+        leaves = _names(outcome, before - outcome.winner)
+        rows.append({"size": size, **_result(outcome), "enters": enters, "leaves": leaves})
+        before = outcome.winner
+    return {"rule": outcome.rule, "rows": rows}
+
+
+def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    """Describe each rule's row."""
+    return {"rows": [{k: _plain(v) for k, v in vars(row).items()} for row in comparison.rows]}
+
+
+def _result(outcome: Outcome) -> dict[str, Any]:
+    winner = outcome.winner
+    return {
+        "score": exact(outcome.score),
+        "count": _plain(outcome.count),
+        "winner": _names(outcome, winner),
+        "labels": [label for label in outcome.candidates if label in winner],
+        "certain": _names(outcome, outcome.certain),
+        "tied": _names(outcome, outcome.possible - outcome.certain),
+    }
+
+
+def _names(outcome: Outcome, members: frozenset[Any]) -> list[str]:
+    return [
+        name for c, name in zip(outcome.candidates, outcome.names, strict=True) if c in members
+    ]
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Fraction) or (isinstance(value, int) and value >= _TOO_LONG):
+        return exact(value)
+    return value

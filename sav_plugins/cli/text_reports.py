@@ -1,0 +1,77 @@
+"""Outcomes and sweeps, for people."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sav_plugins.outcome import Outcome
+from sav_plugins.rules import LONG_NAMES
+from sav_plugins.tables import paragraph, table
+from sav_plugins.text import brief, column, display_names, rounded
+
+
+def outcome_text(outcome: Outcome) -> str:
+    """Give the committee, any tie, and the candidates by score with the cut-off marked."""
+    names = display_names(outcome.candidates, outcome.names)
+    winner, tied = outcome.winner, outcome.possible - outcome.certain
+    summary = [
+        ["Rule", LONG_NAMES[outcome.rule]],
+        ["Size", str(len(winner))],
+        ["Committee", _listed(names, winner)],
+        ["Score", brief(outcome.score)],
+    ]
+    if tied:
+        summary.append(["Tie", _tie(outcome, names)])
+
+    scores = outcome.candidate_scores
+    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+    status = dict.fromkeys(outcome.certain, "elected") | dict.fromkeys(tied, "tied")
+    figures = column([scores[c] for c in ranked])
+    rows = [[names[c], text, status.get(c, "")] for c, text in zip(ranked, figures, strict=True)]
+    if len(winner) < len(rows):
+        rows.insert(len(winner), ["--- cut-off ---", "", ""])
+    return f"{table(summary, '<<')}\n\n{table(rows, '<>>', ['candidate', 'score', ''])}"
+
+
+def _tie(outcome: Outcome, names: Mapping[Any, str]) -> str:
+    sizes, certain = outcome.sizes, outcome.certain
+    seats = _numbers([size - len(certain) for size in sizes])
+    of_size = f" of size {_numbers(list(sizes))}" if len(sizes) > 1 else ""
+    sure = f"All have {_listed(names, certain)}, and" if certain else "Each has"
+    return (
+        f"{brief(outcome.count)} committees{of_size} tie; the first is shown. "
+        f"{sure} {seats} of: {_listed(names, outcome.possible - certain)}."
+    )
+
+
+def sweep_text(outcomes: Mapping[int, Outcome]) -> str:
+    """Give a row for each size, with the changes from the row before."""
+    first = next(iter(outcomes.values()))
+    names = display_names(first.candidates, first.names)
+    scores = column([outcome.score for outcome in outcomes.values()])
+    rows = []
+    before: frozenset[Any] = frozenset()
+    for (size, outcome), score in zip(outcomes.items(), scores, strict=True):
+        winner = outcome.winner
+        changes = [f"+ {name}" for c, name in names.items() if c in winner and c not in before]
+        changes += [f"- {name}" for c, name in names.items() if c in before and c not in winner]
+        rows.append([str(size), score, rounded(outcome.count, 0), "\n".join(changes)])
+        before = winner
+    best = max(outcome.score for outcome in outcomes.values())
+    best_sizes = [size for size, outcome in outcomes.items() if outcome.score == best]
+    return "\n\n".join(
+        [
+            LONG_NAMES[first.rule],
+            table(rows, ">>><", ["size", "score", "winners", "enters (+) or leaves (-)"]),
+            paragraph(f"The best score is {brief(best)}, at size {_numbers(best_sizes)}."),
+        ]
+    )
+
+
+def _listed(names: Mapping[Any, str], members: frozenset[Any]) -> str:
+    return ", ".join(name for label, name in names.items() if label in members)
+
+
+def _numbers(ascending: list[int]) -> str:
+    if len(ascending) > 2 and ascending[-1] - ascending[0] == len(ascending) - 1:
+        return f"{ascending[0]} to {ascending[-1]}"
+    return " or ".join(map(str, ascending))

@@ -1,0 +1,200 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from decimal import Decimal
+
+import pytest
+
+from elections import DATA, EXPECTED, PARTING, ROOT, needs_data
+from samples import CAT, PB, SOI, YAML
+from sav_plugins.cli import main
+
+TOWN = ROOT / "examples" / "town.cat"
+MODULE = [sys.executable, "-m", "sav_plugins"]
+
+
+def cat_file(names, *ballots):
+    header = [f"# ALTERNATIVE NAME {number}: {name}" for number, name in enumerate(names, 1)]
+    return "\n".join([*header, *ballots, ""])
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    ballots = [
+        f"{weight}: {set(map(' abcde'.index, ballot))}"
+        for ballot, weight in zip(PARTING.ballots, PARTING.weights, strict=True)
+    ]
+    files = {
+        "parting.cat": cat_file("abcde", *ballots),
+        "hostile.cat": cat_file(["[/red] $x_$ :smile:", "\x1b[2J\x07\u202e"], "1: {1,2}"),
+        "many.cat": cat_file([f"Project {i} " + "long " * 20 for i in range(200)], "5: {7,9}"),
+        "a.pb": PB,
+        "a.soi": SOI,
+        "a.abc.yaml": YAML,
+        "free.abc.yaml": YAML.replace("committeesize: 2\n", ""),
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+
+    def run(command, status=0):
+        with pytest.raises(SystemExit) as stop:
+            sys.exit(main(command.split()))
+        assert stop.value.code == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_elect_as_json(run):
+    result = json.loads(run("elect parting.cat --rule csav -k 2 --json").out)
+    expected = {"rule": "csav", "score": "13/2", "sizes": [2], "count": 1, "winner": ["b", "c"]}
+    assert result.items() >= expected.items()
+    assert result["candidates"][0] == {"label": 1, "name": "a", "score": "5/2"}
+
+
+def test_elect_marks_the_cut_off_and_spells_out_the_tie(run):
+    out, _ = run("elect parting.cat --rule av -k 3")
+    words = " ".join(out.split())
+    assert "Committee a, b, c Score 18" in words
+    assert "2 committees tie; the first is shown. All have b, c, and 1 of: a, e." in words
+    assert "c 6 elected a 5 tied --- cut-off --- e 5 tied d 3" in words
+
+
+def test_sizes(run):
+    def sizes(command):
+        return json.loads(run(f"elect {command} --json").out)["sizes"]
+
+    assert sizes("a.abc.yaml") == [2]
+    assert sizes("a.abc.yaml -k 1") == [1]
+    assert sizes("a.abc.yaml -k any") == sizes("free.abc.yaml") == [3]
+    assert sizes("a.abc.yaml -k 1-2") == [1, 2]
+    assert "of size 1 or 2 tie" in run("elect a.abc.yaml -k 1-2").out
+    assert "add -k any" in run("sweep a.abc.yaml").out
+
+
+def test_any_size_explains_why_everyone_is_elected(run):
+    for command in "elect", "compare":
+        assert "everyone who got a vote" in run(f"{command} parting.cat -k any").out
+    assert "such as -k 1-3" in run("elect parting.cat -k any --json").err
+    assert "everyone" not in run("elect parting.cat -k any --rule csav").out
+    assert "everyone" not in run("elect parting.cat -k 5").out
+
+
+def test_top_ranks(run):
+    assert json.loads(run("elect a.soi -k 2 --top-ranks 2 --json").out)["winner"] == [
+        "Café",
+        "Park",
+    ]
+
+
+def test_sweep(run, tmp_path):
+    rows = json.loads(run("sweep parting.cat -k 1-2 --json --plot out.png").out)["rows"]
+    assert [(row["size"], row["score"], row["enters"]) for row in rows] == [
+        (1, "7", ["b"]),
+        (2, "7", ["e"]),
+    ]
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    shutil.copy(TOWN, tmp_path)
+    rows = json.loads(run("sweep town.cat --json").out)["rows"]
+    assert (len(rows), rows[1]["leaves"]) == (7, ["Bus line"])
+
+
+def test_compare_as_json(run):
+    out, err = run("compare parting.cat -k 2 --rules sav monroe --json")
+    sav, monroe = json.loads(out)["rows"]
+    assert (sav["committee"], sav["sav"], sav["covered"], err) == (["a", "e"], "21/4", "1", "")
+    assert "unit weights" in monroe["error"]
+
+
+def test_a_count_too_long_for_a_json_number(run, tmp_path):
+    (tmp_path / "wide.abc.yaml").write_text("profile: [[0]]\nnum_cand: 15001")
+    assert Decimal(json.loads(run("elect wide.abc.yaml --json").out)["count"]) == 2**15000
+
+
+@pytest.mark.parametrize("command", ["elect", "compare", "sweep"])
+def test_every_command(run, command):
+    assert "Costs and the budget are ignored" in run(f"{command} a.pb -k 2").out
+    out, err = run(f"{command} a.pb -k 2 --json")
+    assert json.loads(out)
+    assert "Costs and the budget are ignored" in err
+
+    out, _ = run(f"{command} hostile.cat -k 2")
+    assert "[/red] $x_$ :smile:" in out
+    assert r"\x1b[2J\x07\u202e" in out
+    assert out.replace("\n", "").isprintable()
+    assert json.dumps("\x1b[2J\x07\u202e") in run(f"{command} hostile.cat -k 2 --json").out
+
+    assert max(map(len, run(f"{command} many.cat -k 100-102").out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("elect missing.cat -k 2", "missing.cat: No such file"),
+        ("elect a.pb", "add -k"),
+        ("elect a.pb -k 0", "size 0 is not within 1 to 3"),
+        ("elect a.pb -k 2-999999999999", "-k 2-999999999999 is not within 1 to 3"),
+        ("elect a.pb -k 3-2", "'3-2' is not a size"),
+        ("elect a.pb -k 2.5", "'2.5' is not a size"),
+        ("elect a.pb -k 2 --rule pav", "invalid choice"),
+        ("elect a.soi -k 2 --top-ranks 0", "top_ranks is 0"),
+        ("compare a.pb -k 2 --rules nope", "unknown rule 'nope'"),
+        ("sweep a.pb --plot nowhere/out.png", "out.png: No such file"),
+        ("sweep a.pb --plot out.xyz", "'xyz' is not supported"),
+    ],
+)
+def test_bad_input_exits_with_2(run, command, message):
+    out, err = run(command, status=2)
+    assert out == ""
+    assert message in err.splitlines()[-1]
+
+
+def test_the_installed_command_warns_in_one_line_and_survives_an_ascii_pipe(tmp_path):
+    (tmp_path / "old.cat").write_bytes(CAT.encode("cp1252"))
+    command = shutil.which("sav-plugins", path=sysconfig.get_path("scripts"))
+    done = subprocess.run(
+        [command, "elect", "old.cat", "-k", "2"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert r"Caf\xe9, Park" in done.stdout
+    (warning,) = done.stderr.splitlines()
+    assert "Windows-1252" in warning
+
+
+def test_a_reader_that_leaves_early():
+    command = [*MODULE, "elect", TOWN, "-k", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
+def test_progress_goes_to_a_terminals_standard_error():
+    screen, terminal = os.openpty()
+    command = [*MODULE, "compare", TOWN, "-k", "3", "--rules", "pav", "--json"]
+    out = subprocess.check_output(command, stderr=terminal, env={**os.environ, "TERM": "xterm"})
+    os.set_blocking(screen, False)
+    assert b"pav" in os.read(screen, 2**16)
+    assert json.loads(out)["rows"][0]["error"] is None
+    os.close(screen)
+    os.close(terminal)
+
+
+@needs_data
+def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
+    name = "pabulib/Poland_Warszawa_2021_Rembertow.pb"
+    command = [*MODULE, "compare", DATA / name, "-k", "4", "--rules", "msav", "pav", "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    msav, pav = json.loads(done.stdout)["rows"]
+    (expected,) = (e for e in EXPECTED[name]["results"] if (e["rule"], e["size"]) == ("msav", 4))
+    assert (set(msav["labels"]), msav["msav"]) == (set(expected["certain"]), expected["score"])
+    assert (len(pav["committee"]), pav["ejr_plus"]) == (4, True)
+    assert len(done.stderr.splitlines()) == 1  # the note on costs

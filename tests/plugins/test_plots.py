@@ -1,0 +1,47 @@
+import io
+
+import pytest
+from matplotlib import pyplot
+
+from definitions import election
+from elections import incidence_of
+from sav_plugins import Incidence, plot_sweep, sweep
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def drawn(outcomes):
+    figure = plot_sweep(outcomes)
+    figure.savefig(io.BytesIO(), dpi=30)
+    return figure.axes
+
+
+def test_scores_members_and_ties():
+    example = election("abcd", (1, "a"), (3, "b"), (1, "c"))
+    top, bottom = drawn(sweep("av", incidence_of(example), range(1, 4)))
+    assert list(top.lines[0].get_ydata()) == [3, 4, 5]
+    assert [label.get_text() for label in bottom.get_yticklabels()] == ["b", "a", "c"]
+    assert [label.get_text() for label in bottom.get_xticklabels()] == ["1", "2", "3"]
+    assert bottom.images[0].get_array().tolist() == [[2, 2, 2], [0, 1, 2], [0, 1, 2]]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_names_stay_text():
+    incidence = Incidence([[0, 1]], [0, 1], names=["[/red] $x_$", "\x1b[2J"])
+    _, bottom = drawn(sweep("msav", incidence, 2))
+    assert [label.get_text() for label in bottom.get_yticklabels()] == ["[/red] $x_$", r"\x1b[2J"]
+
+
+def test_scores_beyond_floats_and_more_rows_than_can_be_named():
+    top, bottom = drawn(sweep("av", Incidence([range(300)], range(300), [10**400]), range(1, 3)))
+    assert (list(top.lines[0].get_ydata()), top.get_ylabel()) == ([1, 2], "best score / 1e400")
+    assert bottom.images[0].get_array().shape == (300, 2)
+
+
+def test_an_outcome_is_not_a_sweep():
+    with pytest.raises(TypeError, match="result of sweep"):
+        plot_sweep(sweep("av", [["a"]])[1])
