@@ -43,7 +43,6 @@ def scores_by_size(tally: Tally, divisor: Divisor, sizes: range) -> Iterator[Sco
     if start > 0:
         yield Scores(sizes[:start], tally.approvals.tolist(), tally.scale, per_seat=True)
 
-    most_approvals = int(tally.approvals.max())
     pending = tally.approvals.copy()
     settled: NDArray[Any] = np.zeros(len(pending), np.int64)
     common = 1
@@ -56,12 +55,15 @@ def scores_by_size(tally: Tally, divisor: Divisor, sizes: range) -> Iterator[Sco
         growth = math.lcm(common, *divisors) // common
         common *= growth
         # No score exceeds the candidate's approvals, so this bounds every product below.
-        dtype = exact_dtype(most_approvals * common * size)
-        settled = settled.astype(dtype) * growth
-        tally.add_rows(settled, first, [common // each for each in divisors])
+        dtype = exact_dtype(tally.bound * common * size)
+
+        widths, candidates, sums = tally.rows(first, row)
+        factors: NDArray[Any] = np.array([common // each for each in divisors], dtype)
+        settled = settled.astype(dtype, copy=False) * growth
+        np.add.at(settled, candidates, sums * factors.repeat(widths))
         if row == len(lengths):
             yield Scores(sizes[position:], settled.tolist(), tally.scale * common, per_seat=False)
             return
-        tally.add_rows(pending, first, [-1] * len(divisors))
-        numerators = (settled * size + pending.astype(dtype) * common).tolist()
+        np.subtract.at(pending, candidates, sums)
+        numerators = (settled * size + pending.astype(dtype, copy=False) * common).tolist()
         yield Scores(range(size, size + 1), numerators, tally.scale * common, per_seat=True)

@@ -8,7 +8,7 @@ Size = SupportsIndex | range | None
 
 def is_fixed(size: object) -> TypeGuard[SupportsIndex]:
     """Tell whether `size` is one integer. A bool is more likely a misplaced flag."""
-    return isinstance(size, int | Integral) and not isinstance(size, bool)
+    return type(size) is int or (isinstance(size, Integral) and not isinstance(size, bool))
 
 
 def allowed_sizes(size: Size, num_cand: int) -> range:

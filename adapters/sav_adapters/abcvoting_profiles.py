@@ -1,11 +1,16 @@
 """The adapter for abcvoting."""
 
-from itertools import chain
+import array
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sav_adapters.adapter import Adapter, is_instance
-from sav_adapters.incidence import Incidence, check_candidate_count, flatten
+from sav_adapters.incidence import Incidence, check_candidate_count
+
+_BATCH = 256
 
 
 class AbcvotingAdapter(Adapter):
@@ -19,21 +24,36 @@ class AbcvotingAdapter(Adapter):
         """Copy the approval sets, weights and names."""
         num_cand = profile.num_cand
         check_candidate_count(num_cand)
-        ballots = [voter.approved for voter in profile]
         # The host checks a ballot when it is added, but users may edit it afterwards.
         try:
-            lengths, columns = flatten(ballots)
+            lengths, columns, weights = _read(profile)
         except (TypeError, OverflowError) as error:
-            raise _stranger(ballots, num_cand) from error
+            raise _stranger(profile) from error
         if columns.max(initial=0) >= num_cand:
-            raise _stranger(ballots, num_cand)
-        weights = [voter.weight for voter in profile]
+            raise _stranger(profile)
         candidates = tuple(range(num_cand))
         return Incidence._from_columns(lengths, columns, candidates, weights, profile.cand_names)
 
 
-def _stranger(ballots: list[set[Any]], num_cand: int) -> ValueError:
-    found = next(
-        c for c in chain(*ballots) if not (isinstance(c, Integral) and 0 <= int(c) < num_cand)
-    )
-    return ValueError(f"a voter approves {found!r}; the candidates are 0 to {num_cand - 1}")
+def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any]]:
+    """Return the ballots' lengths, their members end to end, and their weights."""
+    # Most of a call's time goes here, waiting for memory. So each voter is visited once, and
+    # a batch is packed while it is still in the processor's cache.
+    lengths, weights = [], []
+    columns = array.array("I")
+    for first in range(0, len(profile), _BATCH):
+        members: list[int] = []
+        for voter in profile[first : first + _BATCH]:
+            approved = voter.approved
+            members += approved
+            lengths.append(len(approved))
+            weights.append(voter.weight)
+        columns.fromlist(members)
+    return np.frombuffer(array.array("Q", lengths), np.int64), np.asarray(columns), weights
+
+
+def _stranger(profile: Any) -> ValueError:
+    members = (member for voter in profile for member in voter.approved)
+    last = profile.num_cand - 1
+    found = next(c for c in members if not (isinstance(c, Integral) and 0 <= int(c) <= last))
+    return ValueError(f"a voter approves {found!r}; the candidates are 0 to {last}")

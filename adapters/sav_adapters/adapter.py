@@ -44,12 +44,9 @@ class Adapter(ABC):
         """
 
 
-def is_instance(profile: object, module: str, *classes: str) -> bool:
-    """Test for a library's classes without importing it: if it is not loaded, none can exist."""
-    loaded = sys.modules.get(module)
-    return loaded is not None and any(
-        isinstance(profile, getattr(loaded, name, ())) for name in classes
-    )
+def is_instance(profile: object, module: str, name: str) -> bool:
+    """Test for a library's class without importing it: if it is not loaded, none can exist."""
+    return isinstance(profile, getattr(sys.modules.get(module), name, ()))
 
 
 def check_top_ranks(top_ranks: object, *, ranked: bool = True) -> None:

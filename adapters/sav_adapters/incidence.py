@@ -1,13 +1,11 @@
 """The one form that every profile is turned into."""
 
-import array
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
-from itertools import islice
-from operator import iadd
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -74,7 +72,9 @@ class Incidence:
             raise ValueError(
                 f"a ballot approves {error.args[0]!r}, which is not among the candidates"
             ) from None
-        self._store(*flatten(rows), labels, weights, names)
+        lengths = np.fromiter(map(len, rows), np.int64, len(rows))
+        columns = np.fromiter(chain.from_iterable(rows), np.int32)
+        self._store(lengths, columns, labels, weights, names)
 
     @classmethod
     def _from_columns(
@@ -152,14 +152,6 @@ class Incidence:
             f"<Incidence: {len(self)} ballots, {len(self.candidates)} candidates, "
             f"{len(self._columns)} approvals>"
         )
-
-
-def flatten(rows: Sequence[Collection[int]]) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
-    """Return the rows' lengths, and their entries end to end."""
-    # Most of a call's time goes here. Extending a list and packing it beats np.fromiter.
-    lengths = array.array("Q", list(map(len, rows)))
-    columns = array.array("I", reduce(iadd, rows, list[int]()))
-    return np.frombuffer(lengths, np.int64), np.frombuffer(columns, np.uint32)
 
 
 def check_candidate_count(count: int) -> None:

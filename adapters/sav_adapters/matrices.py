@@ -30,7 +30,7 @@ class ScipyAdapter(Adapter):
 
     def accepts(self, profile: object) -> bool:
         """Accept every sparse format."""
-        return is_instance(profile, "scipy.sparse", "sparray", "spmatrix")
+        return any(is_instance(profile, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
 
     def convert(self, profile: Any, *, weights: Iterable[Any] | None = None) -> Incidence:
         """Approve the entries that are 1 or True. A stored zero is no approval."""
