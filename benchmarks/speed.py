@@ -1,0 +1,81 @@
+"""Print how many times faster the rules are than their peers, each measured in this run."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from abcvoting import abcrules
+from abcvoting.preferences import Profile, Voter
+from pref_voting.grade_methods import approval
+from pref_voting.grade_profiles import GradeProfile
+
+import sav_plugins
+from profiles import SHAPES, Shape, best_times, skewed_profile
+from sav_plugins.pref_voting_methods import csav
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "pabulib"
+FILES = {"Warsaw": "Poland_Warszawa_2026.pb", "Amsterdam": "Netherlands_Amsterdam_252.pb"}
+
+
+def elections() -> Iterator[tuple[str, Profile, int]]:
+    """Yield each profile with its name and committee size."""
+    for name, shape in SHAPES.items():
+        yield name, skewed_profile(shape), shape.size
+    for name, file in FILES.items():
+        if (DATA / file).exists():
+            yield name, sav_plugins.read_election(DATA / file).to_abcvoting(), 10
+
+
+def check(profile: Profile, size: int) -> None:
+    """Hold everything that is timed against the host's AV, reweighted for MSAV."""
+    compute = partial(abcrules.compute, committeesize=size, resolute=True)
+    assert compute("csav", profile) == compute("av", profile)
+    reweighted = Profile(profile.num_cand)
+    for voter in profile:
+        divisor = min(len(voter.approved), size) or 1
+        reweighted.add_voter(Voter(voter.approved, Fraction(voter.weight, divisor)))
+    (committee,) = compute("av", reweighted)
+    assert compute("msav", profile) == [committee]
+    outcome = sav_plugins.sweep("msav", profile)[size]
+    assert outcome.winner == committee
+    assert outcome.score == sum(v.weight * len(v.approved & committee) for v in reweighted)
+
+
+def ratios(profile: Profile, size: int) -> str:
+    """Time whole calls, conversion included, and return the cells of one row."""
+    incidence = sav_plugins.to_incidence(profile)
+    ballots = [voter.approved for voter in profile]
+    compute = partial(abcrules.compute, profile=profile, committeesize=size, resolute=True)
+    sav, msav, av, csav, sweep, again, bare = best_times(
+        *(partial(compute, rule_id) for rule_id in ("sav", "msav", "av", "csav")),
+        lambda: [outcome.score for outcome in sav_plugins.sweep("msav", profile).values()],
+        lambda: sav_plugins.elect("msav", incidence, size).winner,
+        lambda: np.fromiter(chain.from_iterable(ballots), np.int64),
+    )
+    return (
+        f"{msav * 1000:.2f} | {sav / msav:.1f} | {av / csav:.1f} | {sav / sweep:.1f} | "
+        f"{sav / again:,.0f} | {msav / bare:.2f}"
+    )
+
+
+def beside_approval() -> None:
+    """Time CSAV beside pref_voting's approval, with every candidate graded."""
+    voters = skewed_profile(Shape(5_000, 50, 10, 1))
+    grades = [{c: int(c in voter.approved) for c in voters.candidates} for voter in voters]
+    profile = GradeProfile(grades, [0, 1])
+    assert csav(profile) == approval(profile)
+    host, ours = best_times(partial(approval, profile), partial(csav, profile))
+    print(f"\npref_voting, 5,000 x 50: csav is {host / ours:.1f} times faster than approval")
+
+
+if __name__ == "__main__":
+    sav_plugins.register("abcvoting")
+    print("| profile | ms | msav | csav | sweep | again | limit |")
+    print("| --- |" + 6 * " ---: |")
+    for name, profile, size in elections():
+        check(profile, size)
+        print(f"| {name} | {ratios(profile, size)} |", flush=True)
+    beside_approval()
