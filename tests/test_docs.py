@@ -1,0 +1,60 @@
+"""The examples in the README and the manual, run in a copy of the examples' folder."""
+
+import doctest
+import re
+import shutil
+
+import pytest
+from matplotlib import pyplot
+
+import sav_plugins
+from elections import ROOT
+from sav_adapters import dispatch
+from sav_plugins.cli import main
+
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+SESSIONS = {
+    path.name: "\n".join(blocks)
+    for path, text in PAGES.items()
+    if (blocks := re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
+}
+COMMANDS = dict(
+    re.findall(r"bin/sav-plugins (.*)\n```\n\n```text\n([^`]*)```", "".join(PAGES.values()))
+)
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(dispatch, "_ADAPTERS", list(dispatch._ADAPTERS))
+    yield
+    sav_plugins.unregister()
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("page", sorted(SESSIONS))
+def test_python_examples(page):
+    examples = doctest.DocTestParser().get_doctest(SESSIONS[page], {}, page, page, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("command", sorted(COMMANDS))
+def test_commands(command, capsys):
+    assert main(command.split()) == 0
+    assert capsys.readouterr().out == COMMANDS[command]
+
+
+def test_no_command_is_missed():
+    assert len(COMMANDS) == "".join(PAGES.values()).count("bin/sav-plugins")
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve() if file else path
+            assert target.exists()
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
