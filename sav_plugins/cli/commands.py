@@ -57,10 +57,9 @@ def _compare(args: Namespace, election: Incidence, size: Size, notes: list[str])
     with Progress(
         *columns,
         TimeElapsedColumn(),
-        console=Console(stderr=True),
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()),
         transient=True,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty(),
     ) as bar:
         task = bar.add_task("preparing", total=len(set(args.rules)))
         comparison = compare(

@@ -53,7 +53,7 @@ def test_the_same_election_from_each_source(source, election, data):
 @settings(max_examples=1)
 @given(elections([COUNTS]))
 def test_the_sources_cover_every_adapter(election):
-    profiles = [make(election)[0] for make in SOURCES.values()]
+    profiles = [make(election)[0] for name, make in SOURCES.items() if "converted" not in name]
     used = {next(a for a in dispatch._ADAPTERS if a.accepts(p)) for p in profiles}
     assert used == set(dispatch._ADAPTERS)
 
