@@ -155,6 +155,12 @@ DAMAGED = [
     ("abc.yaml", "profile: " + "[" * 5000 + "]" * 5000, "nested too deeply"),
     ("abc.yaml", "profile: &self [*self]", "nested too deeply"),
     ("abc.yaml", ALIASES, "aliases expand"),
+    (
+        "abc.yaml",
+        ALIASES.replace("[0]", "{x: 0}").replace("[", "{<<: [").replace("]", "]}"),
+        "256",
+    ),
+    ("abc.yaml", "# only a remark", "a key 'profile'"),
     ("abc.yaml", "just words", "a key 'profile'"),
     ("abc.yaml", "profile: [0, 1]", "ballot 1 is '0', not a list"),
     ("abc.yaml", YAML.replace("[2]", "[3]"), "ballot 2 has the unknown candidate '3'"),

@@ -1,6 +1,7 @@
 """abcvoting's .abc.yaml files. They are checked first, as its reader trusts their numbers."""
 
 import tempfile
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +31,12 @@ def _load(text: str) -> Any:
     from ruamel.yaml import YAML
     from ruamel.yaml.error import MarkedYAMLError
 
+    yaml = YAML(typ="safe", pure=True)
     try:
-        data = YAML(typ="safe", pure=True).load(text)
-        # Written out, a value takes at least two bytes.
-        too_large = 2 * _count_values(data, {}) > MAX_BYTES
+        # Count before anything expands. Written out, a node takes at least two bytes.
+        root = yaml.compose(text)
+        if 2 * _count_nodes(root, {}) <= MAX_BYTES:
+            return root and yaml.constructor.construct_document(root)
     except RecursionError:
         raise ValueError("the YAML is nested too deeply") from None
     except MarkedYAMLError as error:
@@ -41,18 +44,16 @@ def _load(text: str) -> Any:
         raise ValueError(f"{where}broken YAML: {_one_line(error.problem)}") from None
     except Exception as error:  # bad characters, dates, tags and keys each have their own type
         raise ValueError(f"broken YAML: {_one_line(error)}") from None
-    if too_large:
-        raise ValueError("its aliases expand to more than the limit of 256 MiB")
-    return data
+    raise ValueError("its aliases expand to more than the limit of 256 MiB")
 
 
-def _count_values(data: Any, counted: dict[int, int]) -> int:
-    if not isinstance(data, list | dict):
+def _count_nodes(node: Any, counted: dict[int, int]) -> int:
+    if node is None or node.id == "scalar":
         return 1
-    if id(data) not in counted:
-        values = data.values() if isinstance(data, dict) else data
-        counted[id(data)] = 1 + sum(_count_values(value, counted) for value in values)
-    return counted[id(data)]
+    if id(node) not in counted:
+        children = chain.from_iterable(node.value) if node.id == "mapping" else node.value
+        counted[id(node)] = 1 + sum(_count_nodes(child, counted) for child in children)
+    return counted[id(node)]
 
 
 def _check(data: Any) -> None:
