@@ -1,8 +1,8 @@
 """Constrained and Modified Satisfaction Approval Voting for abcvoting and pref_voting."""
 
 from sav_adapters import Incidence, read_election, to_incidence
-from sav_plugins.comparing import compare
-from sav_plugins.comparison import Comparison, ComparisonRow
+from sav_plugins.comparison import compare
+from sav_plugins.comparison_table import Comparison, ComparisonRow
 from sav_plugins.engine import elect, satisfaction, sweep
 from sav_plugins.hosts import register, unregister
 from sav_plugins.outcome import Outcome

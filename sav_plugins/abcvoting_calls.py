@@ -68,13 +68,14 @@ class HostElection:
             raise HostRuleError(*reasons)
         raise HostRuleError("; ".join(f"{name}: {why}" for why, name in reasons.items()))
 
-    def representation(self, committee: frozenset[Any]) -> tuple[Fraction, bool, bool]:
+    def representation(self, committee: frozenset[Any], seats: int) -> tuple[Fraction, bool, bool]:
         """Return the share of voters who approve a member, and whether JR and EJR+ hold."""
         covered = sum(weight for ballot, weight in self._voters.items() if ballot & committee)
         members = [i for i, label in enumerate(self._incidence.candidates) if label in committee]
+        quota = Fraction(self._voters.total(), seats)  # some rules leave seats empty
         with _quiet():
-            ejr_plus = properties.check_EJR_plus(self._merged_profile, members)
-            jr = properties.check_JR(self._merged_profile, members)
+            ejr_plus = properties.check_EJR_plus(self._merged_profile, members, quota)
+            jr = properties.check_JR(self._merged_profile, members, quota)
         return Fraction(covered, self._voters.total()), jr, ejr_plus
 
 

@@ -1,6 +1,7 @@
 """CSAV and MSAV as abcvoting rules. These functions need no registration."""
 
 import math
+import sys
 from itertools import islice
 from typing import Any
 
@@ -124,7 +125,8 @@ def _compute(
     else:
         if limit is None:
             _refuse_huge_tie(outcome)
-        committees = sorted(misc.sorted_committees(islice(outcome.committees(), limit)), key=len)
+        first = islice(outcome.committees(), limit and min(limit, sys.maxsize))
+        committees = sorted(misc.sorted_committees(first), key=len)
     report(rule, algorithm, resolute, outcome, committees)
     return committees
 

@@ -22,6 +22,6 @@ LONG_NAMES = {
 
 def divisor_of(rule: str) -> Divisor:
     """Look up a rule by its id."""
-    if rule not in DIVISORS:
+    if not isinstance(rule, str) or rule not in DIVISORS:
         raise ValueError(f"unknown rule {rule!r}; the rules are {', '.join(DIVISORS)}")
     return DIVISORS[rule]

@@ -1,11 +1,12 @@
 """The one form that every profile is turned into."""
 
+import reprlib
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -65,16 +66,20 @@ class Incidence:
         names: Iterable[object] | None = None,
     ) -> None:
         labels = distinct_labels(candidates)
+        lengths: list[int] = []
+        approved: list[Hashable] = []
+        for ballot in ballots:
+            members = set(checked_ballot(ballot))
+            lengths.append(len(members))
+            approved += members
         column_of = {label: column for column, label in enumerate(labels)}
         try:
-            rows = [{column_of[label] for label in ballot} for ballot in ballots]
+            columns = np.fromiter(map(column_of.__getitem__, approved), np.int32, len(approved))
         except KeyError as error:
             raise ValueError(
                 f"a ballot approves {error.args[0]!r}, which is not among the candidates"
             ) from None
-        lengths = np.fromiter(map(len, rows), np.int64, len(rows))
-        columns = np.fromiter(chain.from_iterable(rows), np.int32)
-        self._store(lengths, columns, labels, weights, names)
+        self._store(np.array(lengths, np.int64), columns, labels, weights, names)
 
     @classmethod
     def _from_columns(
@@ -152,6 +157,18 @@ class Incidence:
             f"<Incidence: {len(self)} ballots, {len(self.candidates)} candidates, "
             f"{len(self._columns)} approvals>"
         )
+
+
+def checked_ballot(ballot: object) -> Iterable[Any]:
+    """Refuse a string, which would be read by the letter, and a mapping, read by its keys."""
+    if isinstance(ballot, (list, tuple, set)):  # far quicker to test than the abstract classes
+        return ballot
+    if isinstance(ballot, (str, bytes, Mapping)) or not isinstance(ballot, Iterable):
+        raise TypeError(
+            f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
+            "set, such as ['a'] or {'a', 'b'}"
+        )
+    return ballot
 
 
 def check_candidate_count(count: int) -> None:

@@ -1,12 +1,11 @@
 """The adapter for plain Python collections."""
 
-import reprlib
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 from sav_adapters.adapter import Adapter
-from sav_adapters.incidence import Incidence
+from sav_adapters.incidence import Incidence, checked_ballot, distinct_labels
 
 
 class BallotsAdapter(Adapter):
@@ -29,20 +28,11 @@ class BallotsAdapter(Adapter):
                 "a mapping is ambiguous as a profile: pass its ballots, and any counts as "
                 "to_incidence(ballots, weights=counts)"
             )
-        ballots = [_members(ballot) for ballot in profile]
+        ballots = [tuple(checked_ballot(ballot)) for ballot in profile]
         if candidates is None:
             _refuse_matrix(ballots)
             candidates = _sorted_labels(ballots)
         return Incidence(ballots, candidates, weights)
-
-
-def _members(ballot: Any) -> tuple[Any, ...]:
-    if isinstance(ballot, str | bytes | Mapping) or not isinstance(ballot, Iterable):
-        raise TypeError(
-            f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
-            "set, such as ['a'] or {'a', 'b'}"
-        )
-    return tuple(ballot)
 
 
 def _refuse_matrix(ballots: list[tuple[Any, ...]]) -> None:
@@ -58,11 +48,14 @@ def _refuse_matrix(ballots: list[tuple[Any, ...]]) -> None:
         )
 
 
-def _sorted_labels(ballots: list[tuple[Any, ...]]) -> list[Any]:
+def _sorted_labels(ballots: list[tuple[Any, ...]]) -> tuple[Any, ...]:
     try:
-        return sorted(set(chain.from_iterable(ballots)))
+        labels = distinct_labels(sorted(set(chain.from_iterable(ballots))))
+        if not all(low < high for low, high in pairwise(labels)):
+            raise TypeError("their order is only partial")
     except TypeError as error:
         raise TypeError(
             f"the candidates on the ballots cannot be put in order ({error}): use hashable "
             "labels of one type, or give the order as to_incidence(ballots, candidates=[...])"
         ) from None
+    return labels

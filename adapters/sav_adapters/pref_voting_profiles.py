@@ -1,6 +1,7 @@
 """The adapter for pref_voting."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import compress
 from typing import Any
 
 from sav_adapters.adapter import Adapter, check_top_ranks, is_instance
@@ -47,13 +48,11 @@ class PrefVotingAdapter(Adapter):
         check_top_ranks(top_ranks, ranked=kind != "grades")
         standing = _standing(profile.candidates, curr_cands)
 
+        ballots: Iterable[Iterable[Any]]
         if kind == "grades":
-            approving = _approving_grades(profile, approve_from)
             gradings, counts = profile.grades_counts
-            ballots = [
-                [c for c, grade in each.mapping.items() if grade in approving and c in standing]
-                for each in gradings
-            ]
+            approved = _approved([each.mapping for each in gradings], profile, approve_from)
+            ballots = map(standing.intersection, approved)
         elif approve_from is not None:
             raise ValueError(f"approve_from is {approve_from!r}, but rankings take top_ranks")
         elif kind == "orders":
@@ -83,18 +82,22 @@ def _standing(candidates: list[Any], curr_cands: Iterable[Any] | None) -> set[An
     return standing
 
 
-def _approving_grades(profile: Any, approve_from: object) -> list[Any]:
+def _approved(
+    gradings: list[dict[Any, Any]], profile: Any, approve_from: object
+) -> Iterator[Iterable[Any]]:
+    """Yield each voter's approved candidates. Calling a `Grade` for each would be far slower."""
     best_first = list(profile.grade_order)
     if approve_from is None:
-        if all(grade in (0, 1) for grade in profile.grades):
-            return [1]
-        raise ValueError(
-            f"the grades {best_first} are not approvals (0 and 1): name the lowest grade that "
-            "approves, as approve_from=grade"
-        )
+        if not all(grade in (0, 1) for grade in profile.grades):
+            raise ValueError(
+                f"the grades {best_first} are not approvals (0 and 1): name the lowest grade "
+                "that approves, as approve_from=grade"
+            )
+        return (compress(grades, grades.values()) for grades in gradings)
     if approve_from not in best_first:
         raise ValueError(f"approve_from is {approve_from!r}; the grades are {best_first}")
-    return best_first[: best_first.index(approve_from) + 1]
+    approves = set(best_first[: best_first.index(approve_from) + 1]).__contains__
+    return (compress(grades, map(approves, grades.values())) for grades in gradings)
 
 
 def _best_ranked(rank_of: dict[Any, Any], standing: set[Any], top_ranks: int) -> list[Any]:

@@ -90,5 +90,5 @@ def _why_everyone(election: Incidence, seats: int) -> list[str]:
     return [
         "With any size allowed, everyone who got a vote is elected: each voter then has all "
         "that they approve, and no committee can do better. To make the rule choose, give a "
-        f"range, such as -k 1-{seats // 2 + 1 if seats > 2 else 1}."
+        f"range, such as -k 1-{(seats + 1) // 2}."
     ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from sav_plugins.comparison import Comparison
+from sav_plugins.comparison_table import Comparison
 from sav_plugins.outcome import Outcome
 from sav_plugins.text import exact
 

@@ -83,6 +83,11 @@ def test_multiplicities_stay_weights(read):
     assert read("cat", huge).weights == (10**30, 1)
 
 
+def test_a_header_typed_by_hand_keeps_its_names(read):
+    typed = CAT.replace("# ALTERNATIVE NAME 2: Park", "#ALTERNATIVE  NAME 2 :Park:  north")
+    assert read("cat", typed).names[1] == "Park:  north"
+
+
 def test_a_short_preflib_header_is_enough(read):
     incidence = read("cat", "# NUMBER ALTERNATIVES: 3\n2: {},1\n1: 3\n")
     assert (incidence.candidates, voters(incidence)) == ((1, 2, 3), {(): 2, (2,): 1})

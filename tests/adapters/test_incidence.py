@@ -55,6 +55,7 @@ def test_a_zero_weight_is_skipped(zero):
         ({"weights": np.ones((1, 1))}, ValueError, r"shape \(1, 1\)"),
         ({"weights": {0: 5}}, TypeError, "not dict"),
         ({"weights": 5}, TypeError, "not int"),
+        ({"ballots": ["ab"]}, TypeError, "'ab' is not a ballot"),
         ({"names": ["A"]}, ValueError, "1 names for 2 candidates"),
         ({"candidates": ["b"]}, ValueError, "approves 'a', which is not among"),
         ({"candidates": ["a", "a"]}, ValueError, "'a' is listed 2 times"),
@@ -65,7 +66,7 @@ def test_a_zero_weight_is_skipped(zero):
 )
 def test_bad_input_is_named(options, error, message):
     with pytest.raises(error, match=message):
-        Incidence([["a"]], **{"candidates": ["a", "b"], **options})
+        Incidence(**{"ballots": [["a"]], "candidates": ["a", "b"], **options})
 
 
 def test_it_is_an_immutable_copy_that_pickles():

@@ -33,6 +33,7 @@ def test_candidates_may_be_0_and_1():
         ([{"a": 1, "b": 0}], TypeError, "is not a ballot"),
         ({("a", "b"): 3}, TypeError, "weights=counts"),
         ([[1, "a"]], TypeError, r"candidates=\["),
+        ([[frozenset("a"), frozenset("b")]], TypeError, "only partial"),
         ([[["a"], ["b"]]], TypeError, "hashable"),
         ([[1.0, float("nan")]], ValueError, "nan cannot label"),
         ([[1, 0, 1], [0, 0, 1]], ValueError, "numpy.array"),

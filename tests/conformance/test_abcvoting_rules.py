@@ -22,7 +22,7 @@ ours = pytest.mark.parametrize("rule", ["csav", "msav"])
 # Past ten candidates the host's order, by text, is not the order by number.
 host_elections = elections(HOST_WEIGHTS) | elections(HOST_WEIGHTS, 11, 12)
 options = st.sampled_from(
-    [{}, {"resolute": True}, {"max_num_of_committees": 1}, {"max_num_of_committees": 7}]
+    [{}, {"resolute": True}, *({"max_num_of_committees": most} for most in (1, 7, 10**30))]
 )
 TIED = profile_of(election("abcd", (2, "a"), (1, "b"), (1, "c")))
 

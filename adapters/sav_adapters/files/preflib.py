@@ -57,8 +57,9 @@ def _read_header(instance: Any, lines: dict[int, str]) -> None:
     instance.num_voters = None
     for number, line in lines.items():
         if line.startswith("#"):
+            key, _, value = line[1:].partition(":")
             try:
-                instance.parse([" ".join(line.split())], header_only=True)
+                instance.parse([f"# {' '.join(key.split())}: {value.strip()}"], header_only=True)
             except ValueError:
                 raise ValueError(f"line {number}: {quoted(line)} needs a whole number") from None
     if instance.data_type and instance.data_type.lower() not in PREFLIB_TYPES:

@@ -48,6 +48,13 @@ def test_a_failing_rule_leaves_the_others_standing():
     assert "monroe  failed: Monroe" in str(comparison)
 
 
+def test_a_rule_may_leave_seats_empty():
+    comparison = compare([{"a"}, {"b"}, {"c"}], 2, ["equal-shares-without-completion"])
+    (row,) = comparison.rows
+    assert (row.committee, row.msav, row.covered, row.jr, row.error) == ((), 0, 0, True, None)
+    assert "0.0%" in str(comparison)
+
+
 def test_a_host_rule_needs_a_fixed_size():
     host, ours = compare(incidence_of(PARTING), range(1, 3), ["pav", "msav"]).rows
     assert "fixed committee size" in host.error
