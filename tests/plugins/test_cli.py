@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
@@ -180,12 +181,16 @@ def test_a_reader_that_leaves_early():
 def test_progress_goes_to_a_terminals_standard_error():
     screen, terminal = os.openpty()
     command = [*MODULE, "compare", TOWN, "-k", "3", "--rules", "pav", "--json"]
-    out = subprocess.check_output(command, stderr=terminal, env={**os.environ, "TERM": "xterm"})
-    os.set_blocking(screen, False)
-    assert b"pav" in os.read(screen, 2**16)
-    assert json.loads(out)["rows"][0]["error"] is None
-    os.close(screen)
-    os.close(terminal)
+    env = {**os.environ, "TERM": "xterm"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=env) as process:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):  # how Linux reports that the other end has closed
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+        os.close(screen)
+        assert json.load(process.stdout)["rows"][0]["error"] is None
+    assert b"pav" in shown
 
 
 @needs_data
