@@ -13,7 +13,7 @@ from sav_adapters import dispatch
 from sav_plugins.cli import main
 
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
-SESSIONS = {
+PYTHON_BLOCKS = {
     path.name: "\n".join(blocks)
     for path, text in PAGES.items()
     if (blocks := re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
@@ -33,9 +33,9 @@ def scratch(tmp_path, monkeypatch):
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", sorted(SESSIONS))
+@pytest.mark.parametrize("page", sorted(PYTHON_BLOCKS))
 def test_python_examples(page):
-    examples = doctest.DocTestParser().get_doctest(SESSIONS[page], {}, page, page, 0)
+    examples = doctest.DocTestParser().get_doctest(PYTHON_BLOCKS[page], {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
 
