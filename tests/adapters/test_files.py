@@ -123,6 +123,7 @@ def test_projects_keep_the_files_order_under_any_hash_seed(tmp_path, seed):
 ALIASES = "a0: &a0 [0]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40))
 DAMAGED = [
     *[(extension, " \n", "is empty") for extension in SAMPLES],
+    *[(extension, "\ufeff\r\n", "the file is empty") for extension in SAMPLES],
     *[(extension, b"\x89PNG\r\n\x1a\n\0\0\0\r", "is binary") for extension in SAMPLES],
     ("cat", b"\x81\x8d", "unknown encoding"),
     ("csv", CAT, "must end in .cat"),

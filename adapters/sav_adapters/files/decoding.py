@@ -18,7 +18,7 @@ def read_text(path: Path) -> str:
     data = path.read_bytes()
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError:
         raise ValueError(
             "the file is binary, or in an unknown encoding; save it as UTF-8"
@@ -30,7 +30,7 @@ def read_text(path: Path) -> str:
     if encoding == "windows-1252":
         message = f"{path} is not UTF-8 and was read as Windows-1252; check the names"
         warnings.warn(message, UnicodeWarning, stacklevel=4)
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(data: bytes) -> str:
