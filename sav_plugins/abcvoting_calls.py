@@ -1,7 +1,6 @@
 """Quiet calls to abcvoting's own rules and checks, for comparisons."""
 
 import io
-import math
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from abcvoting import abcrules, properties
 
 from sav_adapters import Incidence
 from sav_plugins.rules import DIVISORS
+from sav_plugins.tally import whole_weights
 
 
 class HostRuleError(ValueError):
@@ -36,10 +36,10 @@ class HostElection:
     def __init__(self, incidence: Incidence) -> None:
         self._incidence = incidence
         # The checks depend only on the shares of the weight, and fail to print fractions.
-        scale = math.lcm(*{weight.denominator for weight in incidence.weights})
+        weights, _ = whole_weights(incidence)
         self._voters: Counter[frozenset[Any]] = Counter()
-        for ballot, weight in zip(incidence.ballots(), incidence.weights, strict=True):
-            self._voters[ballot] += int(weight * scale)
+        for ballot, weight in zip(incidence.ballots(), weights.tolist(), strict=True):
+            self._voters[ballot] += weight
         merged = Incidence(self._voters, incidence.candidates, list(self._voters.values()))
         self._merged_profile = merged.to_abcvoting()
 

@@ -14,7 +14,7 @@ from sav_plugins.cuts import Cut
 from sav_plugins.rules import divisor_of
 from sav_plugins.scores import scores_by_size
 from sav_plugins.tally import Tally
-from sav_plugins.text import brief, display_names
+from sav_plugins.text import brief, display_names, listed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,9 +126,7 @@ class Outcome:
         return hash((self.rule, self.score, self.sizes))
 
     def __repr__(self) -> str:
-        winner = self.winner
-        names = display_names(self.candidates, self.names)
-        members = ", ".join(name for label, name in names.items() if label in winner)
+        members = listed(display_names(self.candidates, self.names), self.winner)
         tie = f", the first of {brief(self.count)} tied committees" if self.count > 1 else ""
         return f"{self.rule.upper()} elects {{{members}}} with score {brief(self.score)}{tie}"
 

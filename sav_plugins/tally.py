@@ -38,7 +38,7 @@ class Tally:
 
     def __init__(self, incidence: Incidence) -> None:
         num_cand = len(incidence.candidates)
-        weights, self.scale = _whole_weights(incidence._weights)
+        weights, self.scale = whole_weights(incidence)
         self.bound = int(weights.max()) * len(weights)
         weights = weights.astype(exact_dtype(self.bound), copy=False)
         keys, self._sums = _sum_cells(incidence._lengths, incidence._columns, weights, num_cand)
@@ -57,8 +57,9 @@ class Tally:
         return self._widths[first:end], self._candidates[cells], self._sums[cells]
 
 
-def _whole_weights(weights: NDArray[Any]) -> tuple[NDArray[Any], int]:
+def whole_weights(incidence: Incidence) -> tuple[NDArray[Any], int]:
     """Return the weights as integers over their common denominator."""
+    weights = incidence._weights
     if weights.dtype != object:
         return weights, 1
     scale = math.lcm(*{weight.denominator for weight in weights})

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
@@ -61,3 +61,8 @@ def display_names(candidates: Sequence[object], names: Sequence[str]) -> dict[ob
         label: printable(name if uses[name] == 1 else f"{name} ({label})")
         for label, name in zip(candidates, names, strict=True)
     }
+
+
+def listed(names: Mapping[object, str], members: Container[object]) -> str:
+    """Join the members' names, in candidate order."""
+    return ", ".join(name for label, name in names.items() if label in members)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
+from sav_plugins.cli.changes import changes
 from sav_plugins.comparison_table import Comparison
 from sav_plugins.outcome import Outcome
 from sav_plugins.text import exact
@@ -26,12 +27,9 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
 def sweep_json(outcomes: Mapping[int, Outcome]) -> dict[str, Any]:
     """Describe each size, with the changes from the size before."""
     rows = []
-    before: frozenset[Any] = frozenset()
-    for size, outcome in outcomes.items():
-        enters = _names(outcome, outcome.winner - before)
-        leaves = _names(outcome, before - outcome.winner)
-        rows.append({"size": size, **_result(outcome), "enters": enters, "leaves": leaves})
-        before = outcome.winner
+    for size, outcome, enters, leaves in changes(outcomes):
+        moves = {"enters": _names(outcome, enters), "leaves": _names(outcome, leaves)}
+        rows.append({"size": size, **_result(outcome), **moves})
     return {"rule": outcome.rule, "rows": rows}
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sav_plugins.cli.changes import changes
 from sav_plugins.outcome import Outcome
 from sav_plugins.rules import LONG_NAMES
 from sav_plugins.tables import paragraph, table
-from sav_plugins.text import brief, column, display_names, rounded
+from sav_plugins.text import brief, column, display_names, listed, rounded
 
 
 def outcome_text(outcome: Outcome) -> str:
@@ -16,7 +17,7 @@ def outcome_text(outcome: Outcome) -> str:
     summary = [
         ["Rule", LONG_NAMES[outcome.rule]],
         ["Size", str(len(winner))],
-        ["Committee", _listed(names, winner)],
+        ["Committee", listed(names, winner)],
         ["Score", brief(outcome.score)],
     ]
     if tied:
@@ -36,10 +37,10 @@ def _tie(outcome: Outcome, names: Mapping[Any, str]) -> str:
     sizes, certain = outcome.sizes, outcome.certain
     seats = _numbers([size - len(certain) for size in sizes])
     of_size = f" of size {_numbers(list(sizes))}" if len(sizes) > 1 else ""
-    sure = f"All have {_listed(names, certain)}, and" if certain else "Each has"
+    sure = f"All have {listed(names, certain)}, and" if certain else "Each has"
     return (
         f"{brief(outcome.count)} committees{of_size} tie; the first is shown. "
-        f"{sure} {seats} of: {_listed(names, outcome.possible - certain)}."
+        f"{sure} {seats} of: {listed(names, outcome.possible - certain)}."
     )
 
 
@@ -49,13 +50,10 @@ def sweep_text(outcomes: Mapping[int, Outcome]) -> str:
     names = display_names(first.candidates, first.names)
     scores = column([outcome.score for outcome in outcomes.values()])
     rows = []
-    before: frozenset[Any] = frozenset()
-    for (size, outcome), score in zip(outcomes.items(), scores, strict=True):
-        winner = outcome.winner
-        changes = [f"+ {name}" for c, name in names.items() if c in winner and c not in before]
-        changes += [f"- {name}" for c, name in names.items() if c in before and c not in winner]
-        rows.append([str(size), score, rounded(outcome.count, 0), "\n".join(changes)])
-        before = winner
+    for (size, outcome, enters, leaves), score in zip(changes(outcomes), scores, strict=True):
+        lines = [f"+ {name}" for label, name in names.items() if label in enters]
+        lines += [f"- {name}" for label, name in names.items() if label in leaves]
+        rows.append([str(size), score, rounded(outcome.count, 0), "\n".join(lines)])
     best = max(outcome.score for outcome in outcomes.values())
     best_sizes = [size for size, outcome in outcomes.items() if outcome.score == best]
     return "\n\n".join(
@@ -65,10 +63,6 @@ def sweep_text(outcomes: Mapping[int, Outcome]) -> str:
             paragraph(f"The best score is {brief(best)}, at size {_numbers(best_sizes)}."),
         ]
     )
-
-
-def _listed(names: Mapping[Any, str], members: frozenset[Any]) -> str:
-    return ", ".join(name for label, name in names.items() if label in members)
 
 
 def _numbers(ascending: list[int]) -> str:
