@@ -1,6 +1,7 @@
 """Users' programs depend on all of this. Add to it, but change or remove nothing."""
 
 import inspect
+import re
 from importlib import import_module
 
 import pytest
@@ -34,34 +35,62 @@ INTERFACE = {
     "sav_plugins.pref_voting_methods": {"csav": METHOD, "msav": METHOD},
 }
 MEMBERS = {
-    "sav_adapters.Adapter": "accepts convert",
-    "sav_plugins.Incidence": "ballots candidates names to_abcvoting weights",
-    "sav_plugins.Outcome": "candidate_scores candidates certain committees count names possible "
-    "rule score sizes winner",
-    "sav_plugins.Comparison": "rows to_dataframe",
+    "sav_adapters.Adapter": "accepts(self, profile) convert(self, profile)",
+    "sav_plugins.Incidence": "ballots(self) candidates names to_abcvoting(self) weights",
+    "sav_plugins.Outcome": "candidate_scores candidates certain committees(self) count names "
+    "possible rule score sizes winner",
+    "sav_plugins.Comparison": "rows to_dataframe(self)",
     "sav_plugins.ComparisonRow": "av committee count covered csav ejr_plus error jr labels msav "
     "rule sav",
 }
 
 
-def bare_signature(function):
-    parameters = inspect.signature(function).parameters.values()
-    return str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+def keeps(function, pinned):
+    """Tell whether every call that fits the pinned signature still means the same."""
+    old = list(inspect.signature(eval(f"lambda {pinned[1:-1]}: None")).parameters.values())
+    new = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    positional = [p for p in old if p.kind <= p.VAR_POSITIONAL]
+    added = [p for p in new if p not in old]
+    return (
+        new[: len(positional)] == positional
+        and all(p in new for p in old)
+        and all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in added)
+    )
+
+
+@pytest.mark.parametrize(
+    ("function", "verdict"),
+    [
+        (lambda a, b=1, *, c=2: 0, True),
+        (lambda a, b=1, new=0, *, newer=0, c=2: 0, True),
+        (lambda a, new=0, b=1, *, c=2: 0, False),
+        (lambda a, b=1, *, c=2, required: 0, False),
+        (lambda a, b=0, *, c=2: 0, False),
+        (lambda a, *, b=1, c=2: 0, False),
+        (lambda renamed, b=1, *, c=2: 0, False),
+        (lambda a, b=1: 0, False),
+    ],
+)
+def test_only_additions_pass(function, verdict):
+    assert keeps(function, "(a, b=1, *, c=2)") == verdict
 
 
 @pytest.mark.parametrize("name", INTERFACE)
 def test_names_and_signatures(name):
     module = import_module(name)
-    assert sorted(module.__all__) == sorted(INTERFACE[name])
+    assert set(module.__all__) >= set(INTERFACE[name])
+    assert all(inspect.getdoc(getattr(module, member)) for member in module.__all__)
     for member, signature in INTERFACE[name].items():
-        assert inspect.getdoc(getattr(module, member))
-        if signature:
-            assert bare_signature(getattr(module, member)) == signature
+        assert signature is None or keeps(getattr(module, member), signature), member
 
 
 @pytest.mark.parametrize("name", MEMBERS)
 def test_members(name):
     module, _, class_name = name.partition(".")
     cls = getattr(import_module(module), class_name)
-    members = {*dir(cls), *inspect.get_annotations(cls)}
-    assert {member for member in members if member[0] != "_"} == set(MEMBERS[name].split())
+    for member, signature in re.findall(r"(\w+)(\(.*?\))?", MEMBERS[name]):
+        assert member in {*dir(cls), *inspect.get_annotations(cls)}
+        if signature:
+            assert keeps(getattr(cls, member), signature), member
+        else:
+            assert not callable(getattr(cls, member, None)), member
