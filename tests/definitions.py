@@ -43,6 +43,12 @@ def score(rule, election, committee):
     return total
 
 
+def candidate_scores(rule, election, size):
+    """Each candidate's score in a committee that is filled up with strangers."""
+    strangers = {object() for _ in range(size - 1)}
+    return {c: score(rule, election, {c} | strangers) for c in election.candidates}
+
+
 def winners(rule, election, size):
     """Return every best committee, in tie order."""
     if size is None:

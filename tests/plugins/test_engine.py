@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from definitions import RULES, Election, score, winners
+from definitions import RULES, Election, candidate_scores, score, winners
 from elections import PARTING, any_sizes, elections, incidence_of, profile_of
 from sav_plugins import elect, satisfaction, sweep, tally, to_incidence
 
@@ -50,12 +50,6 @@ def test_satisfaction_equals_the_definition(rule, election, data):
     assert satisfaction(rule, incidence_of(election), committee) == score(
         rule, election, committee
     )
-
-
-def candidate_scores(rule, election, size):
-    """Each candidate's score in a committee that is filled up with strangers."""
-    strangers = {object() for _ in range(size - 1)}
-    return {c: score(rule, election, {c} | strangers) for c in election.candidates}
 
 
 def check_against_candidate_scores(rule, election, sizes):
