@@ -1,11 +1,10 @@
 """Constrained and Modified Satisfaction Approval Voting for abcvoting and pref_voting."""
 
 from sav_adapters import Incidence, read_election, to_incidence
-from sav_plugins.comparison import compare
-from sav_plugins.comparison_table import Comparison, ComparisonRow
-from sav_plugins.engine import elect, satisfaction, sweep
+from sav_plugins import pickles as pickles
+from sav_plugins.comparison import Comparison, ComparisonRow, compare
+from sav_plugins.engine import Outcome, elect, satisfaction, sweep
 from sav_plugins.hosts import register, unregister
-from sav_plugins.outcome import Outcome
 from sav_plugins.plots import plot_sweep
 
 __all__ = [

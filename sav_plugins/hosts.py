@@ -5,8 +5,8 @@ from importlib import import_module
 from importlib.util import find_spec
 
 _PLUGINS = {
-    "abcvoting": "sav_plugins.abcvoting_registration",
-    "pref_voting": "sav_plugins.pref_voting_registration",
+    "abcvoting": "sav_plugins.abcvoting_rules.registration",
+    "pref_voting": "sav_plugins.pref_voting_methods.registration",
 }
 
 

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 from sav_plugins.cli.arguments import parser
 from sav_plugins.cli.commands import run
-from sav_plugins.tables import paragraph
-from sav_plugins.text import printable
+from sav_plugins.text import paragraph, printable
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -5,7 +5,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from sav_plugins.rules import DIVISORS
+from sav_plugins.engine import DIVISORS
 
 
 def parser() -> argparse.ArgumentParser:

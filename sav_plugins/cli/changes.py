@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sav_plugins.outcome import Outcome
+from sav_plugins.engine import Outcome
 
 
 def changes(

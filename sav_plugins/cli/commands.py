@@ -17,7 +17,7 @@ from sav_adapters.files import ElectionFile, read_file
 from sav_plugins import Incidence, compare, elect, plot_sweep, sweep
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
-from sav_plugins.sizes import Size
+from sav_plugins.engine import Size
 from sav_plugins.text import printable
 
 

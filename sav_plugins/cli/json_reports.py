@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from sav_plugins.cli.changes import changes
-from sav_plugins.comparison_table import Comparison
-from sav_plugins.outcome import Outcome
+from sav_plugins.comparison import Comparison
+from sav_plugins.engine import Outcome
 from sav_plugins.text import exact
 
 # Python reads and writes no JSON number of more than 4,300 digits.

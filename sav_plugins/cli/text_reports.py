@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from sav_plugins.cli.changes import changes
-from sav_plugins.outcome import Outcome
-from sav_plugins.rules import LONG_NAMES
-from sav_plugins.tables import paragraph, table
-from sav_plugins.text import brief, column, display_names, listed, rounded
+from sav_plugins.engine import LONG_NAMES, Outcome
+from sav_plugins.text import brief, column, display_names, listed, paragraph, rounded, table
 
 
 def outcome_text(outcome: Outcome) -> str:

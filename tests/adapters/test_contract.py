@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from abcvoting import abcrules
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from definitions import score, winners
 from elections import COUNTS, any_sizes, elections, profile_of

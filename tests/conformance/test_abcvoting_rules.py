@@ -10,12 +10,12 @@ from abcvoting import abcrules, fileio, properties
 from abcvoting.misc import CandidateSet
 from abcvoting.output import DEBUG, DETAILS, INFO, WARNING, output
 from abcvoting.preferences import Profile
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from definitions import Election, election, winners
 from elections import HOST_WEIGHTS, PARTING, any_sizes, elections, fixed_sizes, profile_of
-from sav_plugins import abcvoting_output, abcvoting_rules, elect
+from sav_plugins import elect
+from sav_plugins.abcvoting_rules import output as our_output, rules
 
 pytestmark = pytest.mark.usefixtures("registered")
 ours = pytest.mark.parametrize("rule", ["csav", "msav"])
@@ -156,9 +156,9 @@ def test_a_huge_tie_is_refused_unless_bounded(num_cand, size, count):
 
 @pytest.mark.parametrize(("limit", "value"), [("MAX_COMMITTEES", 2), ("MAX_SEATS", 4)])
 def test_a_tie_at_the_limit_is_listed(monkeypatch, limit, value):
-    monkeypatch.setattr(abcvoting_rules, limit, value)
+    monkeypatch.setattr(rules, limit, value)
     assert abcrules.compute("msav", TIED, 2) == [{0, 1}, {0, 2}]
-    monkeypatch.setattr(abcvoting_rules, limit, value - 1)
+    monkeypatch.setattr(rules, limit, value - 1)
     with pytest.raises(ValueError, match="2 committees tie"):
         abcrules.compute("msav", TIED, 2)
 
@@ -196,7 +196,7 @@ def test_output_is_built_only_for_a_reader(monkeypatch, caplog):
         abcrules.compute("msav", TIED, 2)
     assert "a: 2\nb: 1\nc: 1\nd: 0" in caplog.text
     monkeypatch.setattr(output, "logger", None)
-    monkeypatch.setattr(abcvoting_output, "misc", None)
+    monkeypatch.setattr(our_output, "misc", None)
     assert len(abcrules.compute("msav", TIED, 2)) == 2
 
 

@@ -3,8 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pref_voting import analysis
 from pref_voting.axioms import axioms_dict
 from pref_voting.grade_methods import approval, score_voting

@@ -2,8 +2,7 @@
 
 import pytest
 from abcvoting import properties
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from definitions import RULES, Election, election
 from elections import COUNTS, any_sizes, elections, fixed_sizes, incidence_of, profile_of

@@ -3,8 +3,7 @@ from fractions import Fraction
 import pytest
 from abcvoting import abcrules, properties
 from abcvoting.output import DETAILS, output
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from definitions import RULES, election, score, winners
 from elections import COUNTS, PARTING, elections, fixed_sizes, incidence_of, profile_of

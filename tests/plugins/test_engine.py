@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from definitions import RULES, Election, candidate_scores, score, winners
 from elections import PARTING, any_sizes, elections, incidence_of, profile_of
-from sav_plugins import elect, satisfaction, sweep, tally, to_incidence
+from sav_plugins import elect, satisfaction, sweep, to_incidence
+from sav_plugins.engine import tally
 
 
 @pytest.mark.parametrize("rule", RULES)

@@ -3,8 +3,7 @@
 from fractions import Fraction
 from itertools import combinations
 
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from definitions import Election, as_fraction, election
 from elections import elections, fixed_sizes, incidence_of

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from abcvoting import abcrules, misc
 from abcvoting.output import DETAILS, INFO, output
 
-from sav_plugins.outcome import Outcome
+from sav_plugins.engine import Outcome
 from sav_plugins.text import exact
 
 

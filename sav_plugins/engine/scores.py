@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_plugins.rules import Divisor
-from sav_plugins.tally import Tally, exact_dtype
+from sav_plugins.engine.rules import Divisor
+from sav_plugins.engine.tally import Tally, exact_dtype
 
 
 class Scores(NamedTuple):

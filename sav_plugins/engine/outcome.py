@@ -10,10 +10,10 @@ from itertools import combinations
 from types import MappingProxyType
 from typing import Any
 
-from sav_plugins.cuts import Cut
-from sav_plugins.rules import divisor_of
-from sav_plugins.scores import scores_by_size
-from sav_plugins.tally import Tally
+from sav_plugins.engine.cuts import Cut
+from sav_plugins.engine.rules import divisor_of
+from sav_plugins.engine.scores import scores_by_size
+from sav_plugins.engine.tally import Tally
 from sav_plugins.text import brief, display_names, listed
 
 

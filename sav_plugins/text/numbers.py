@@ -1,15 +1,10 @@
-"""Numbers and names as text."""
+"""Numbers as text."""
 
-import unicodedata
-from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 _ROUNDING = Context(prec=28, Emax=MAX_EMAX, Emin=MIN_EMIN)
-# Controls, surrogates and line separators; and the marks that reorder the text after them.
-_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
-_UNSAFE_DIRECTIONS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 
 def exact(number: int | Fraction) -> str:
@@ -39,30 +34,3 @@ def brief(number: int | Fraction) -> str:
     if max(number.numerator, number.denominator) < 10**7:
         return exact(number)
     return f"about {rounded(number)}"
-
-
-def printable(text: str) -> str:
-    """Spell out the characters that would act on a terminal instead of showing."""
-    if text.isprintable():
-        return text
-    return "".join(
-        ascii(char)[1:-1]
-        if unicodedata.category(char) in _UNSAFE_CATEGORIES
-        or unicodedata.bidirectional(char) in _UNSAFE_DIRECTIONS
-        else char
-        for char in text
-    )
-
-
-def display_names(candidates: Sequence[object], names: Sequence[str]) -> dict[object, str]:
-    """Map each label to a printable name, with the label added where names repeat."""
-    uses = Counter(names)
-    return {
-        label: printable(name if uses[name] == 1 else f"{name} ({label})")
-        for label, name in zip(candidates, names, strict=True)
-    }
-
-
-def listed(names: Mapping[object, str], members: Container[object]) -> str:
-    """Join the members' names, in candidate order."""
-    return ", ".join(name for label, name in names.items() if label in members)

@@ -12,8 +12,7 @@ from typing import Any
 from abcvoting import abcrules, properties
 
 from sav_adapters import Incidence
-from sav_plugins.rules import DIVISORS
-from sav_plugins.tally import whole_weights
+from sav_plugins.engine import DIVISORS, whole_weights
 
 
 class HostRuleError(ValueError):

@@ -1,13 +1,11 @@
-"""CSAV and MSAV as pref_voting methods. They need no registration."""
+"""The two voting methods, by pref_voting's conventions for seats and ties."""
 
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from sav_adapters import Incidence, to_incidence
-from sav_plugins.engine import elect
-from sav_plugins.rules import LONG_NAMES
-from sav_plugins.sizes import Size, is_fixed
+from sav_plugins.engine import LONG_NAMES, Size, elect, is_fixed
 
 try:
     from pref_voting.voting_method import VotingMethod
@@ -18,8 +16,6 @@ except ModuleNotFoundError as error:
         "folder",
         name=error.name,
     ) from error
-
-__all__ = ["csav", "msav"]
 
 
 def _winners(

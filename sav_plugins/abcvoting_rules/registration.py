@@ -6,7 +6,7 @@ from typing import Any
 
 from abcvoting import abcrules
 
-from sav_plugins.abcvoting_rules import RULES
+from sav_plugins.abcvoting_rules.rules import RULES
 
 _added: set[str] = set()
 

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sav_plugins.outcome import Outcome
-from sav_plugins.rules import LONG_NAMES
+from sav_plugins.engine import LONG_NAMES, Outcome
 from sav_plugins.text import display_names
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""CSAV and MSAV as abcvoting rules. These functions need no registration."""
+"""The functions behind the ids, with the parameters and checks of abcvoting's SAV."""
 
 import math
 import sys
@@ -8,14 +8,9 @@ from typing import Any
 from abcvoting import abcrules, misc
 from abcvoting.preferences import Profile
 
-from sav_plugins.abcvoting_output import report
-from sav_plugins.engine import elect
-from sav_plugins.outcome import Outcome
-from sav_plugins.rules import LONG_NAMES
-from sav_plugins.sizes import Size, is_fixed
+from sav_plugins.abcvoting_rules.output import report
+from sav_plugins.engine import LONG_NAMES, Outcome, Size, elect, is_fixed
 from sav_plugins.text import brief
-
-__all__ = ["compute_csav", "compute_msav"]
 
 MAX_COMMITTEES = 1_000_000
 MAX_SEATS = 20_000_000

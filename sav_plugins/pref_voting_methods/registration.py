@@ -2,11 +2,9 @@
 
 import warnings
 
-# First, as it names the install command where pref_voting is missing.
-from sav_plugins.pref_voting_methods import csav, msav
-
-# isort: split
 from pref_voting.voting_methods_registry import voting_methods
+
+from sav_plugins.pref_voting_methods.methods import csav, msav
 
 
 def register() -> None:
@@ -17,7 +15,7 @@ def register() -> None:
                 method,
                 name=method.name,
                 method_type="Scoring Rule",
-                file_location="sav_plugins/pref_voting_methods.py",
+                file_location="sav_plugins/pref_voting_methods/methods.py",
                 election_types=method.input_types,
                 properties=method.properties,
             )

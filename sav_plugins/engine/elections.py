@@ -7,12 +7,12 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from sav_adapters import Incidence, to_incidence
-from sav_plugins.cuts import Cut, cuts_of
-from sav_plugins.outcome import Outcome, members_of
-from sav_plugins.rules import divisor_of
-from sav_plugins.scores import Scores, scores_by_size
-from sav_plugins.sizes import Size, allowed_sizes
-from sav_plugins.tally import Tally
+from sav_plugins.engine.cuts import Cut, cuts_of
+from sav_plugins.engine.outcome import Outcome, members_of
+from sav_plugins.engine.rules import divisor_of
+from sav_plugins.engine.scores import Scores, scores_by_size
+from sav_plugins.engine.sizes import Size, allowed_sizes
+from sav_plugins.engine.tally import Tally
 
 # An Incidence never changes, so its tally holds for as long as it lives.
 _TALLIES: WeakKeyDictionary[Incidence, Tally] = WeakKeyDictionary()

@@ -5,10 +5,8 @@ from functools import cache
 from typing import Any
 
 from sav_adapters import to_incidence
-from sav_plugins.comparison_table import Comparison, ComparisonRow
-from sav_plugins.engine import elect, satisfaction
-from sav_plugins.rules import DIVISORS
-from sav_plugins.sizes import Size, is_fixed
+from sav_plugins.comparison.results import Comparison, ComparisonRow
+from sav_plugins.engine import DIVISORS, Size, elect, is_fixed, satisfaction
 
 
 def compare(
@@ -42,7 +40,7 @@ def compare(
     >>> [(row.rule, row.committee, row.count) for row in rows]
     [('msav', ('a', 'c'), 2), ('seqpav', ('a', 'c'), None)]
     """
-    from sav_plugins.abcvoting_calls import HostElection, HostRuleError, check_rule_id
+    from sav_plugins.comparison.abcvoting_calls import HostElection, HostRuleError, check_rule_id
 
     if isinstance(rules, str):
         raise TypeError(f"rules is the string {rules!r}; give a list, such as [{rules!r}]")

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from sav_plugins.scores import Scores
+from sav_plugins.engine.scores import Scores
 
 
 class Cut(NamedTuple):

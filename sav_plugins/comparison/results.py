@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from sav_plugins.rules import DIVISORS
-from sav_plugins.tables import WIDTH, table
-from sav_plugins.text import column, display_names, printable, rounded
+from sav_plugins.engine import DIVISORS
+from sav_plugins.text import WIDTH, column, display_names, printable, rounded, table
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,11 @@
+"""The rules, computed exactly: ballots are tallied, scored by size, and cut into winners."""
+
+from sav_plugins.engine.elections import (
+    elect as elect,
+    satisfaction as satisfaction,
+    sweep as sweep,
+)
+from sav_plugins.engine.outcome import Outcome as Outcome
+from sav_plugins.engine.rules import DIVISORS as DIVISORS, LONG_NAMES as LONG_NAMES
+from sav_plugins.engine.sizes import Size as Size, is_fixed as is_fixed
+from sav_plugins.engine.tally import whole_weights as whole_weights

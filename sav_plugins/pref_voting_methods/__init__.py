@@ -1,0 +1,6 @@
+"""CSAV and MSAV as pref_voting methods. They need no registration."""
+
+# Pickles of format 1 look for `_winners` here.
+from sav_plugins.pref_voting_methods.methods import _winners as _winners, csav, msav
+
+__all__ = ["csav", "msav"]

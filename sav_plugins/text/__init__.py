@@ -1,0 +1,14 @@
+"""Numbers, names and tables as text. Knows no election."""
+
+from sav_plugins.text.names import (
+    display_names as display_names,
+    listed as listed,
+    printable as printable,
+)
+from sav_plugins.text.numbers import (
+    brief as brief,
+    column as column,
+    exact as exact,
+    rounded as rounded,
+)
+from sav_plugins.text.tables import WIDTH as WIDTH, paragraph as paragraph, table as table
