@@ -14,10 +14,9 @@ from sav_plugins.text import paragraph, printable
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = parser().parse_args(argv)
-    notes: list[str] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
-            report = run(args, notes)
+            report = run(args)
     except OSError as error:
         _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return 2
@@ -33,10 +32,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for warning in caught:
         _tell("warning", warning.message)
     if args.json:
-        for note in notes:
+        for note in report.notes:
             _tell("note", note)
-        return _print(report)
-    return _print("\n\n".join([report, *map(paragraph, notes)]))
+        return _print(report.text)
+    return _print("\n\n".join([report.text, *map(paragraph, report.notes)]))
 
 
 def _tell(kind: str, message: object) -> None:

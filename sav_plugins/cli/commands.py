@@ -1,41 +1,44 @@
-"""What each command does. It returns its report, and adds to a list of notes for the reader."""
+"""What each command does."""
 
 import json
-import sys
 from argparse import Namespace
-
-from rich.console import Console
-from rich.progress import (
-    MofNCompleteColumn,
-    Progress,
-    SpinnerColumn,
-    TextColumn,
-    TimeElapsedColumn,
-)
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from sav_adapters.files import ElectionFile, read_file
 from sav_plugins import Incidence, compare, elect, plot_sweep, sweep
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
+from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
 from sav_plugins.engine import Size
-from sav_plugins.text import printable
 
 
-def run(args: Namespace, notes: list[str]) -> str:
+class Report(NamedTuple):
+    """What a command prints, and any notes for its reader."""
+
+    text: str
+    notes: Sequence[str] = ()
+
+
+def run(args: Namespace) -> Report:
     """Read the file and run the command."""
     file = read_file(args.file, args.top_ranks)
-    if file.format == "pabulib":
-        notes.append("Costs and the budget are ignored: every project takes one seat.")
     command = {"elect": _elect, "compare": _compare, "sweep": _sweep}[args.command]
-    return command(args, file.incidence, _size(args, file, notes), notes)
+    report = command(args, file.incidence, _size(args, file))
+    return report._replace(notes=[*_notes_on_file(args, file), *report.notes])
 
 
-def _size(args: Namespace, file: ElectionFile, notes: list[str]) -> Size:
+def _notes_on_file(args: Namespace, file: ElectionFile) -> Iterator[str]:
+    if file.format == "pabulib":
+        yield "Costs and the budget are ignored: every project takes one seat."
+    if "size" not in args and file.size is not None and args.command == "sweep":
+        yield f"Size {file.size} is the file's own. To sweep over all sizes, add -k any."
+
+
+def _size(args: Namespace, file: ElectionFile) -> Size:
     if "size" not in args and file.format != "abcvoting" and args.command != "sweep":
         raise ValueError(f"{args.file} states no committee size: add -k 4, -k 3-7 or -k any")
     size: int | range | None = getattr(args, "size", file.size)
-    if "size" not in args and size is not None and args.command == "sweep":
-        notes.append(f"Size {size} is the file's own. To sweep over all sizes, add -k any.")
     # The library would name a range as Python writes it, which ends one higher.
     num_cand = len(file.incidence.candidates)
     if isinstance(size, range) and not 1 <= size[0] <= size[-1] <= num_cand:
@@ -45,45 +48,32 @@ def _size(args: Namespace, file: ElectionFile, notes: list[str]) -> Size:
     return size
 
 
-def _elect(args: Namespace, election: Incidence, size: Size, notes: list[str]) -> str:
+def _elect(args: Namespace, election: Incidence, size: Size) -> Report:
     outcome = elect(args.rule, election, size)
-    if size is None:
-        notes += _why_everyone(election, len(outcome.winner))
-    return json.dumps(outcome_json(outcome), indent=2) if args.json else outcome_text(outcome)
+    text = json.dumps(outcome_json(outcome), indent=2) if args.json else outcome_text(outcome)
+    return Report(text, _why_everyone(election, size, len(outcome.winner)))
 
 
-def _compare(args: Namespace, election: Incidence, size: Size, notes: list[str]) -> str:
-    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), MofNCompleteColumn()
-    with Progress(
-        *columns,
-        TimeElapsedColumn(),
-        console=Console(stderr=True, quiet=not sys.stderr.isatty()),
-        transient=True,
-        redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task("preparing", total=len(set(args.rules)))
-        comparison = compare(
-            election,
-            size,
-            args.rules,
-            progress=lambda rule: bar.update(
-                task, description=printable(rule), advance=1, refresh=True
-            ),
-        )
-    if size is None:
-        notes += _why_everyone(election, max(len(row.labels or ()) for row in comparison.rows))
-    return json.dumps(comparison_json(comparison), indent=2) if args.json else str(comparison)
+def _compare(args: Namespace, election: Incidence, size: Size) -> Report:
+    with progress_bar(len(set(args.rules))) as step:
+        comparison = compare(election, size, args.rules, progress=step)
+    text = json.dumps(comparison_json(comparison), indent=2) if args.json else str(comparison)
+    seats = max(len(row.labels or ()) for row in comparison.rows)
+    return Report(text, _why_everyone(election, size, seats))
 
 
-def _sweep(args: Namespace, election: Incidence, size: Size, notes: list[str]) -> str:
+def _sweep(args: Namespace, election: Incidence, size: Size) -> Report:
     outcomes = sweep(args.rule, election, size)
     if args.plot:
         plot_sweep(outcomes).savefig(args.plot, dpi=120)
-    return json.dumps(sweep_json(outcomes), indent=2) if args.json else sweep_text(outcomes)
+    text = json.dumps(sweep_json(outcomes), indent=2) if args.json else sweep_text(outcomes)
+    return Report(text)
 
 
-def _why_everyone(election: Incidence, seats: int) -> list[str]:
+def _why_everyone(election: Incidence, size: Size, seats: int) -> list[str]:
     """Explain a winner of any size that has a seat for everyone who got a vote."""
+    if size is not None:
+        return []
     with_votes = sum(map(bool, elect("av", election, 1).candidate_scores.values()))
     if seats != with_votes or seats < 2:
         return []
