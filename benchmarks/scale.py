@@ -77,7 +77,19 @@ def many_denominators() -> None:
     print(f"  extra memory: {peak_mib(ours):.0f} MiB")
 
 
+def any_size() -> None:
+    """Allow MSAV any size on long ballots, beside one small size, conversion included."""
+    rng = np.random.default_rng(0)
+    ballots = [
+        rng.choice(10_000, n, replace=False).tolist() for n in rng.integers(1, 3_001, 2_000)
+    ]
+    assert elect("msav", ballots, None).score == len(ballots)  # fact 5
+    one, every = best_times(*(partial(elect, "msav", ballots, size) for size in (10, None)))
+    print(f"any size, 2,000 long ballots: {every:.2f} s, {every / one:.2f} times one size")
+
+
 if __name__ == "__main__":
     many_voters()
     many_candidates()
     many_denominators()
+    any_size()

@@ -61,6 +61,20 @@ def ratios(profile: Profile, size: int) -> str:
     )
 
 
+def small_profiles() -> None:
+    """Time MSAV on many small profiles, since the host's time varies from one to the next."""
+    print()
+    for name in "tiny", "small":
+        shape, found = SHAPES[name], []
+        for seed in range(20):
+            profile = skewed_profile(shape, seed)
+            compute = partial(abcrules.compute, profile=profile, committeesize=shape.size)
+            calls = (partial(compute, rule_id, resolute=True) for rule_id in ("sav", "msav"))
+            sav, msav = best_times(*calls, rounds=50, turn=0.01)
+            found.append(sav / msav)
+        print(f"{name}, 20 seeds: msav is {min(found):.1f} to {max(found):.1f} times faster")
+
+
 def beside_approval() -> None:
     """Time CSAV beside pref_voting's approval, with every candidate graded."""
     voters = skewed_profile(Shape(5_000, 50, 10, 1))
@@ -78,4 +92,5 @@ if __name__ == "__main__":
     for name, profile, size in elections():
         check(profile, size)
         print(f"| {name} | {ratios(profile, size)} |", flush=True)
+    small_profiles()
     beside_approval()

@@ -3,6 +3,6 @@
 from sav_adapters.adapter import Adapter
 from sav_adapters.dispatch import register_adapter, to_incidence
 from sav_adapters.files import read_election
-from sav_adapters.incidence import Incidence
+from sav_adapters.incidence import Arrays as Arrays, Incidence, arrays_of as arrays_of
 
 __all__ = ["Adapter", "Incidence", "read_election", "register_adapter", "to_incidence"]

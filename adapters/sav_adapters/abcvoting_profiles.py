@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sav_adapters.adapter import Adapter, is_instance
-from sav_adapters.incidence import Incidence, check_candidate_count
+from sav_adapters.incidence import Incidence, check_candidate_count, from_arrays
 
 _BATCH = 256
 
@@ -29,10 +29,10 @@ class AbcvotingAdapter(Adapter):
             lengths, columns, weights = _read(profile)
         except (TypeError, OverflowError) as error:
             raise _stranger(profile) from error
-        if columns.max(initial=0) >= num_cand:
+        if len(columns) and columns.item(columns.argmax()) >= num_cand:
             raise _stranger(profile)
         candidates = tuple(range(num_cand))
-        return Incidence._from_columns(lengths, columns, candidates, weights, profile.cand_names)
+        return from_arrays(lengths, columns, candidates, weights, profile.cand_names)
 
 
 def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any]]:
@@ -49,7 +49,11 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
             lengths.append(len(approved))
             weights.append(voter.weight)
         columns.fromlist(members)
-    return np.frombuffer(array.array("Q", lengths), np.int64), np.asarray(columns), weights
+    return (
+        np.frombuffer(array.array("Q", lengths), np.int64),
+        np.frombuffer(columns, np.uintc),
+        weights,
+    )
 
 
 def _stranger(profile: Any) -> ValueError:

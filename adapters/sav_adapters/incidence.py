@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,18 @@ from numpy.typing import NDArray
 from sav_adapters.weights import exact_weights
 
 MAX_CANDIDATES = 1_000_000
+
+
+class Arrays(NamedTuple):
+    """An election's storage. Ballot i is the next ``lengths[i]`` entries of `columns`.
+
+    Those are positions among the candidates, none twice on a ballot. The weights are int64, or
+    else Python's ints and Fractions.
+    """
+
+    lengths: NDArray[np.int64]
+    columns: NDArray[Any]
+    weights: NDArray[Any]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -52,8 +64,7 @@ class Incidence:
 
     candidates: tuple[Any, ...]
     names: tuple[str, ...]
-    # Private to this distribution, so that the storage can change. Ballot i is the next
-    # _lengths[i] entries of _columns, which are positions in `candidates`.
+    # Pickles hold these names. Other modules use `arrays_of` and `from_arrays`.
     _lengths: NDArray[np.int64]
     _columns: NDArray[Any]
     _weights: NDArray[Any]
@@ -81,20 +92,6 @@ class Incidence:
             ) from None
         self._store(np.array(lengths, np.int64), columns, labels, weights, names)
 
-    @classmethod
-    def _from_columns(
-        cls,
-        lengths: NDArray[np.int64],
-        columns: NDArray[Any],
-        candidates: tuple[Any, ...],
-        weights: Iterable[Any] | None = None,
-        names: Iterable[object] | None = None,
-    ) -> "Incidence":
-        """Take over two arrays, for sources that hold positions and need no look-up."""
-        incidence = cls.__new__(cls)
-        incidence._store(lengths, columns, candidates, weights, names)
-        return incidence
-
     def _store(
         self,
         lengths: NDArray[np.int64],
@@ -107,7 +104,7 @@ class Incidence:
         if len(names) != len(candidates):
             raise ValueError(f"got {len(names)} names for {len(candidates)} candidates")
         exact = exact_weights(weights, len(lengths))
-        if np.count_nonzero(exact) < len(exact):
+        if weights is not None and np.count_nonzero(exact) < len(exact):
             counted = exact != 0
             columns = columns[counted.repeat(lengths)]
             lengths, exact = lengths[counted], exact[counted]
@@ -157,6 +154,24 @@ class Incidence:
             f"<Incidence: {len(self)} ballots, {len(self.candidates)} candidates, "
             f"{len(self._columns)} approvals>"
         )
+
+
+def arrays_of(incidence: Incidence) -> Arrays:
+    """Return the arrays themselves, for reading only. They are not public, so they can change."""
+    return Arrays(incidence._lengths, incidence._columns, incidence._weights)
+
+
+def from_arrays(
+    lengths: NDArray[np.int64],
+    columns: NDArray[Any],
+    candidates: tuple[Any, ...],
+    weights: Iterable[Any] | None = None,
+    names: Iterable[object] | None = None,
+) -> Incidence:
+    """Take over two arrays, for sources that hold positions and need no look-up."""
+    incidence = Incidence.__new__(Incidence)
+    incidence._store(lengths, columns, candidates, weights, names)
+    return incidence
 
 
 def checked_ballot(ballot: object) -> Iterable[Any]:

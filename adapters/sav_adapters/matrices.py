@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sav_adapters.adapter import Adapter, is_instance
-from sav_adapters.incidence import Incidence, check_candidate_count, distinct_labels
+from sav_adapters.incidence import Incidence, check_candidate_count, distinct_labels, from_arrays
 
 
 class NumpyAdapter(Adapter):
@@ -43,7 +43,7 @@ class ScipyAdapter(Adapter):
             row = np.searchsorted(rows.indptr, entry, "right") - 1
             raise _not_a_mark(rows.data[entry], row, rows.indices[entry])
         lengths = np.diff(rows.indptr).astype(np.int64)
-        return Incidence._from_columns(lengths, rows.indices, candidates, weights)
+        return from_arrays(lengths, rows.indices, candidates, weights)
 
 
 class PandasAdapter(Adapter):
@@ -82,7 +82,7 @@ def _from_dense(
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
         raise _not_a_mark(repr(marks.item(row, column)), row, repr(candidates[column]))
     lengths = approved.sum(axis=1, dtype=np.int64)
-    return Incidence._from_columns(lengths, approved.nonzero()[1].copy(), candidates, weights)
+    return from_arrays(lengths, approved.nonzero()[1].copy(), candidates, weights)
 
 
 def _not_a_mark(value: object, row: object, column: object) -> ValueError:

@@ -22,9 +22,9 @@ def exact_weights(weights: Iterable[Any] | None, num_voters: int) -> NDArray[Any
         if type(values) is np.ndarray and values.dtype.kind in "biu":
             whole = values.astype(np.int64)
         else:
-            whole = np.asarray(array.array("L", values)).astype(np.int64)
+            whole = np.frombuffer(array.array("Q", values), np.int64)
         # A weight of 2**63 or more reads as negative here, and takes the general way too.
-        if whole.min(initial=0) == 0:
+        if not num_voters or whole.item(whole.argmin()) >= 0:
             return whole
     except (TypeError, OverflowError):
         pass

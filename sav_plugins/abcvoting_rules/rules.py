@@ -1,6 +1,5 @@
 """The functions behind the ids, with the parameters and checks of abcvoting's SAV."""
 
-import math
 import sys
 from itertools import islice
 from typing import Any
@@ -9,7 +8,7 @@ from abcvoting import abcrules, misc
 from abcvoting.preferences import Profile
 
 from sav_plugins.abcvoting_rules.output import report
-from sav_plugins.engine import LONG_NAMES, Outcome, Size, elect, is_fixed
+from sav_plugins.engine import LONG_NAMES, Outcome, Size, elect, is_fixed, seats_in_all
 from sav_plugins.text import brief
 
 MAX_COMMITTEES = 1_000_000
@@ -115,7 +114,7 @@ def _compute(
     rule.verify_compute_parameters(profile, checked_size, algorithm, resolute, limit)
 
     outcome = elect(rule_id, profile, size)
-    if resolute:
+    if resolute or outcome.count == 1:
         committees = [misc.CandidateSet(outcome.winner)]
     else:
         if limit is None:
@@ -127,8 +126,7 @@ def _compute(
 
 
 def _refuse_huge_tie(outcome: Outcome) -> None:
-    seats = (c.size * math.comb(c.reach - c.above, c.size - c.above) for c in outcome._cuts)
-    if outcome.count > MAX_COMMITTEES or sum(seats) > MAX_SEATS:
+    if outcome.count > MAX_COMMITTEES or seats_in_all(outcome) > MAX_SEATS:
         raise ValueError(
             f"{brief(outcome.count)} committees tie, too many to list (the limits are "
             f"{MAX_COMMITTEES:,} committees and {MAX_SEATS:,} seats in all). Pass resolute=True "

@@ -12,7 +12,7 @@ from typing import Any
 from abcvoting import abcrules, properties
 
 from sav_adapters import Incidence
-from sav_plugins.engine import DIVISORS, whole_weights
+from sav_plugins.engine import DIVISORS, with_whole_weights
 
 
 class HostRuleError(ValueError):
@@ -35,7 +35,7 @@ class HostElection:
     def __init__(self, incidence: Incidence) -> None:
         self._incidence = incidence
         # The checks depend only on the shares of the weight, and fail to print fractions.
-        weights, _ = whole_weights(incidence)
+        weights = with_whole_weights(incidence)[0].weights
         self._voters: Counter[frozenset[Any]] = Counter()
         for ballot, weight in zip(incidence.ballots(), weights.tolist(), strict=True):
             self._voters[ballot] += weight

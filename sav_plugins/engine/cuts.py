@@ -1,5 +1,6 @@
 """The best committees of each size: the ranking of the candidates, cut after that many."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
@@ -23,6 +24,11 @@ class Cut(NamedTuple):
     reach: int
 
     @property
+    def ways(self) -> int:
+        """How many committees there are."""
+        return math.comb(self.reach - self.above, self.size - self.above)
+
+    @property
     def certain(self) -> list[int]:
         """The candidates in every one of the committees."""
         return self.ranking[: self.size if self.size == self.reach else self.above]
@@ -35,17 +41,24 @@ class Cut(NamedTuple):
 
 def cuts_of(scores: Scores) -> Iterator[Cut]:
     """Rank the candidates once, and cut the ranking at each size that the scores hold for."""
-    numerators = scores.numerators
-
-    def rank(candidate: int) -> int:
-        return -numerators[candidate]
-
-    # The sort is stable, also in reverse, which leaves equal scores in tie order.
-    ranking = sorted(range(len(numerators)), key=numerators.__getitem__, reverse=True)
+    handicaps = [-numerator for numerator in scores.numerators]
+    rank = handicaps.__getitem__
+    ranking = sorted(range(len(handicaps)), key=rank)  # stable, so equal scores stay in tie order
     del ranking[bisect_right(ranking, rank(ranking[scores.sizes[-1] - 1]), key=rank) :]
-    totals = list(accumulate(map(numerators.__getitem__, ranking)))
+    totals = list(accumulate(map(scores.numerators.__getitem__, ranking)))
     for size in scores.sizes:
         cutoff = rank(ranking[size - 1])
         above = bisect_left(ranking, cutoff, key=rank)
         reach = bisect_right(ranking, cutoff, key=rank)
         yield Cut(size, scores.value(totals[size - 1], size), ranking, above, reach)
+
+
+def best_cuts(cuts: Iterator[Cut]) -> tuple[Cut, ...]:
+    """Keep the cuts with the highest score, and let go of the others' rankings at once."""
+    best = [next(cuts)]
+    for cut in cuts:
+        if cut.score > best[0].score:
+            best = [cut]
+        elif cut.score == best[0].score:
+            best.append(cut)
+    return tuple(best)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from sav_adapters import Incidence, to_incidence
-from sav_plugins.engine.cuts import Cut, cuts_of
+from sav_plugins.engine.cuts import Cut, best_cuts, cuts_of
 from sav_plugins.engine.outcome import Outcome, members_of
-from sav_plugins.engine.rules import divisor_of
-from sav_plugins.engine.scores import Scores, scores_by_size
+from sav_plugins.engine.perfect import perfect_cuts
+from sav_plugins.engine.rules import DIVISORS, check_rule
+from sav_plugins.engine.scores import scores_at, scores_by_size
 from sav_plugins.engine.sizes import Size, allowed_sizes
 from sav_plugins.engine.tally import Tally
 
@@ -42,15 +42,13 @@ def elect(rule: str, profile: object, size: Size) -> Outcome:
     >>> elect("msav", ballots, range(1, 3))
     MSAV elects {b, d} with score 8
     """
-    incidence = to_incidence(profile)
-    cuts = _cuts(rule, incidence, size)
-    best = [next(cuts)]
-    for cut in cuts:
-        if cut.score > best[0].score:
-            best = [cut]
-        elif cut.score == best[0].score:
-            best.append(cut)
-    return _outcome(rule, incidence, *best)
+    incidence, tally, sizes = _prepare(rule, profile, size)
+    if len(sizes) == 1:
+        best = tuple(cuts_of(scores_at(tally, DIVISORS[rule], sizes[0])))
+    else:
+        perfect = perfect_cuts(tally, _cuts("av", tally, sizes)) if rule == "msav" else ()
+        best = tuple(perfect) or best_cuts(_cuts(rule, tally, sizes))
+    return Outcome(rule, incidence.candidates, incidence.names, tally, best)
 
 
 def sweep(rule: str, profile: object, size: Size = None) -> dict[int, Outcome]:
@@ -75,8 +73,11 @@ def sweep(rule: str, profile: object, size: Size = None) -> dict[int, Outcome]:
     >>> sweep("csav", [{"a", "b"}, {"b"}])
     {1: CSAV elects {b} with score 2, 2: CSAV elects {a, b} with score 3/2}
     """
-    incidence = to_incidence(profile)
-    return {cut.size: _outcome(rule, incidence, cut) for cut in _cuts(rule, incidence, size)}
+    incidence, tally, sizes = _prepare(rule, profile, size)
+    return {
+        cut.size: Outcome(rule, incidence.candidates, incidence.names, tally, (cut,))
+        for cut in _cuts(rule, tally, sizes)
+    }
 
 
 def satisfaction(rule: str, profile: object, committee: Iterable[Any]) -> Fraction:
@@ -100,7 +101,7 @@ def satisfaction(rule: str, profile: object, committee: Iterable[Any]) -> Fracti
     >>> satisfaction("sav", [{"a", "b", "c"}, {"b"}], {"a", "b"})
     Fraction(5, 3)
     """
-    incidence = to_incidence(profile)
+    incidence, tally, _ = _prepare(rule, profile, None)
     members = members_of(committee)
     if strangers := members.difference(incidence.candidates):
         raise ValueError(
@@ -108,24 +109,25 @@ def satisfaction(rule: str, profile: object, committee: Iterable[Any]) -> Fracti
             f"such as {incidence.candidates[:3]}"
         )
     size = max(len(members), 1)
-    (scores,) = _scores(rule, incidence, size)
+    scores = scores_at(tally, DIVISORS[rule], size)
     scored = zip(incidence.candidates, scores.numerators, strict=True)
     return scores.value(sum(score for label, score in scored if label in members), size)
 
 
-def _scores(rule: str, incidence: Incidence, size: Size) -> Iterator[Scores]:
-    divisor = divisor_of(rule)
+def _prepare(rule: str, profile: object, size: Size) -> tuple[Incidence, Tally, range]:
+    """Check the arguments, and read the ballots unless that has been done."""
+    check_rule(rule)
+    incidence = to_incidence(profile)
     if len(incidence) == 0:
         raise ValueError("the profile has no voters; at least one with a weight above 0 is needed")
     sizes = allowed_sizes(size, len(incidence.candidates))
+    if incidence is not profile:  # nobody holds it, so nobody can ask again
+        return incidence, Tally(incidence), sizes
     if incidence not in _TALLIES:
         _TALLIES[incidence] = Tally(incidence)
-    return scores_by_size(_TALLIES[incidence], divisor, sizes)
+    return incidence, _TALLIES[incidence], sizes
 
 
-def _cuts(rule: str, incidence: Incidence, size: Size) -> Iterator[Cut]:
-    return chain.from_iterable(map(cuts_of, _scores(rule, incidence, size)))
-
-
-def _outcome(rule: str, incidence: Incidence, *cuts: Cut) -> Outcome:
-    return Outcome(rule, incidence.candidates, incidence.names, _TALLIES[incidence], cuts)
+def _cuts(rule: str, tally: Tally, sizes: range) -> Iterator[Cut]:
+    for scores in scores_by_size(tally, DIVISORS[rule], sizes):
+        yield from cuts_of(scores)

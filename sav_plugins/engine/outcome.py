@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, groupby
 from types import MappingProxyType
 from typing import Any
 
 from sav_plugins.engine.cuts import Cut
-from sav_plugins.engine.rules import divisor_of
-from sav_plugins.engine.scores import scores_by_size
+from sav_plugins.engine.rules import DIVISORS
+from sav_plugins.engine.scores import scores_at
 from sav_plugins.engine.tally import Tally
 from sav_plugins.text import brief, display_names, listed
 
@@ -54,6 +54,8 @@ class Outcome:
     @cached_property
     def count(self) -> int:
         """How many committees tie."""
+        if len(self._cuts) == 1:
+            return self._cuts[0].ways
         seats_by_tie = defaultdict(set)
         for cut in self._cuts:
             seats_by_tie[cut.above, cut.reach].add(cut.size - cut.above)
@@ -68,15 +70,14 @@ class Outcome:
     @cached_property
     def certain(self) -> frozenset[Any]:
         """The candidates in every winning committee."""
-        # Of the cuts through one ranking, the smallest decides.
-        smallest = {id(cut.ranking): cut for cut in reversed(self._cuts)}
-        return frozenset.intersection(*(self._labels(cut.certain) for cut in smallest.values()))
+        smallest = (cuts[0] for cuts in self._by_ranking())
+        return frozenset.intersection(*(self._labels(cut.certain) for cut in smallest))
 
     @cached_property
     def possible(self) -> frozenset[Any]:
         """The candidates in at least one winning committee."""
-        largest = {id(cut.ranking): cut for cut in self._cuts}
-        return frozenset.union(*(self._labels(cut.possible) for cut in largest.values()))
+        largest = (cuts[-1] for cuts in self._by_ranking())
+        return frozenset.union(*(self._labels(cut.possible) for cut in largest))
 
     @property
     def candidate_scores(self) -> Mapping[Any, Fraction]:
@@ -87,7 +88,7 @@ class Outcome:
     def _candidate_scores(self) -> dict[Any, Fraction]:
         # Scored again on demand, so that a sweep need not hold m scores for each of m sizes.
         size = self._cuts[0].size
-        (scores,) = scores_by_size(self._tally, divisor_of(self.rule), range(size, size + 1))
+        scores = scores_at(self._tally, DIVISORS[self.rule], size)
         values = (scores.value(numerator, size) for numerator in scores.numerators)
         return dict(zip(self.candidates, values, strict=True))
 
@@ -103,6 +104,10 @@ class Outcome:
             elected = self._labels(cut.ranking[: cut.above])
             for chosen in combinations(cut.ranking[cut.above : cut.reach], cut.size - cut.above):
                 yield elected | self._labels(chosen)
+
+    def _by_ranking(self) -> Iterator[list[Cut]]:
+        """Group the cuts through one ranking: each holds all that the smaller ones do."""
+        return (list(cuts) for _, cuts in groupby(self._cuts, lambda cut: cut.ranking))
 
     def _labels(self, positions: Iterable[int]) -> frozenset[Any]:
         return frozenset(map(self.candidates.__getitem__, positions))
@@ -129,6 +134,11 @@ class Outcome:
         members = listed(display_names(self.candidates, self.names), self.winner)
         tie = f", the first of {brief(self.count)} tied committees" if self.count > 1 else ""
         return f"{self.rule.upper()} elects {{{members}}} with score {brief(self.score)}{tie}"
+
+
+def seats_in_all(outcome: Outcome) -> int:
+    """Count the members of all winning committees, as a list of them would hold."""
+    return sum(cut.size * cut.ways for cut in outcome._cuts)
 
 
 def members_of(committee: Iterable[Any]) -> frozenset[Any]:

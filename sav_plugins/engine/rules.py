@@ -20,8 +20,7 @@ LONG_NAMES = {
 }
 
 
-def divisor_of(rule: str) -> Divisor:
-    """Look up a rule by its id."""
+def check_rule(rule: str) -> None:
+    """Refuse anything but one of these ids."""
     if not isinstance(rule, str) or rule not in DIVISORS:
         raise ValueError(f"unknown rule {rule!r}; the rules are {', '.join(DIVISORS)}")
-    return DIVISORS[rule]

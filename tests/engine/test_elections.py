@@ -10,7 +10,8 @@ from hypothesis import given, strategies as st
 from definitions import RULES, Election, candidate_scores, score, winners
 from elections import PARTING, any_sizes, elections, incidence_of, profile_of
 from sav_plugins import elect, satisfaction, sweep, to_incidence
-from sav_plugins.engine import tally
+from sav_plugins.engine import elections as engine, sums, tally
+from sav_plugins.engine.cuts import cuts_of
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -72,10 +73,10 @@ def test_a_common_denominator_beyond_int64(rule):
     assert elect(rule, incidence_of(election), 119).winner == winners(rule, election, 119)[0]
 
 
-@pytest.mark.parametrize("block", [7, 200, tally.BLOCK])
+@pytest.mark.parametrize("block", [7, 200, sums.BLOCK])
 @pytest.mark.parametrize("num_cand", [12, 900])
 def test_sums_by_block_and_sparse_sums(monkeypatch, block, num_cand):
-    monkeypatch.setattr(tally, "BLOCK", block)
+    monkeypatch.setattr(sums, "BLOCK", block)
     rng = random.Random(1)
     pool = range(0, num_cand, num_cand // 12)
     ballots = [set(rng.sample(pool, rng.randint(0, 8))) for _ in range(60)]
@@ -110,8 +111,9 @@ def test_the_order_of_voters_does_not_matter(election, rng):
 
 def test_ballots_are_summed_once_for_all_sizes_and_questions(monkeypatch):
     passes = []
-    sum_cells = tally._sum_cells
-    monkeypatch.setattr(tally, "_sum_cells", lambda *args: passes.append(1) or sum_cells(*args))
+    monkeypatch.setattr(
+        tally, "sum_by_group", lambda *a: passes.append(1) or sums.sum_by_group(*a)
+    )
     incidence = incidence_of(PARTING)
     assert [len(o.candidate_scores) for o in sweep("msav", incidence).values()] == [5] * 5
     assert elect("sav", incidence, 2).score == satisfaction("sav", incidence, {"a", "e"})
@@ -162,3 +164,28 @@ def test_a_bad_committee_is_refused():
         satisfaction("msav", [{"a"}], {"a", "z"})
     with pytest.raises(TypeError, match="'a' is not a committee"):
         satisfaction("msav", [{"a"}], "a")
+
+
+@pytest.mark.parametrize("num_cand", [12, 900])
+def test_stakes_whose_sums_leave_int64(num_cand):
+    rng = random.Random(2)
+    ballots = [set(rng.sample(range(12), rng.randint(0, 8))) for _ in range(60)]
+    election = Election([*range(num_cand)], ballots, [rng.randrange(2**63) for _ in ballots])
+    check_against_candidate_scores("msav", election, range(1, 10, 4))
+
+
+@given(elections(min_candidates=3), st.data())
+def test_nested_ballots_tie_at_many_sizes(election, data):
+    order = data.draw(st.permutations(election.candidates))
+    nested = election._replace(ballots=[set(order[: len(b)]) for b in election.ballots])
+    size = data.draw(any_sizes(election))
+    outcome = elect("msav", incidence_of(nested), size)
+    assert list(outcome.committees()) == winners("msav", nested, size)
+    assert outcome.score == score("msav", nested, outcome.winner)
+
+
+def test_any_size_ranks_once(monkeypatch):
+    rankings = []
+    monkeypatch.setattr(engine, "cuts_of", lambda *args: rankings.append(1) or cuts_of(*args))
+    outcome = elect("msav", [range(first, 2 * first) for first in range(1, 50)], None)
+    assert (outcome.winner, outcome.score, len(rankings)) == (set(range(1, 98)), 49, 1)

@@ -1,0 +1,134 @@
+"""Exact sums of voters' weights, in a table by group of ballots and candidate."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sav_adapters import Arrays, Incidence, arrays_of
+
+Integers = NDArray[Any]
+
+INT64_END = 2**63
+# About this many approvals are summed at a time, so that the work stays in the cache.
+BLOCK = 2**14
+
+
+def with_whole_weights(incidence: Incidence) -> tuple[Arrays, int, int]:
+    """Return the ballots with integer weights, their common denominator, and a bound on sums."""
+    ballots, scale = arrays_of(incidence), 1
+    weights = ballots.weights
+    if weights.dtype.hasobject:
+        scale = math.lcm(*{weight.denominator for weight in weights})
+        whole = [weight.numerator * (scale // weight.denominator) for weight in weights]
+        weights = np.array(whole, np.int64 if max(whole) < INT64_END else object)
+        ballots = ballots._replace(weights=weights)
+    # `argmax` is far quicker to call than `max`, but would spell out a long run of unit weights.
+    heaviest = weights.item(weights.argmax()) if len(weights) <= BLOCK else int(weights.max())
+    return ballots, scale, heaviest * len(weights)
+
+
+class DenseTable(NamedTuple):
+    """A table with a cell for each row and candidate."""
+
+    cells: Integers
+
+    def total(self, rows: slice) -> Integers:
+        """Add up these rows."""
+        total: Integers = self.cells[rows].sum(axis=0)
+        return total
+
+    def combine(self, rows: slice, factors: Integers) -> Integers:
+        """Add up these rows, each times its factor."""
+        cells = self.cells[rows]
+        if factors.dtype == cells.dtype:
+            total: Integers = factors.dot(cells)
+        else:  # each product is a slow Python integer, so the empty cells are skipped
+            row, candidate = cells.nonzero()
+            total = np.zeros(cells.shape[1], object)
+            np.add.at(total, candidate, factors[row] * cells[row, candidate])
+        return total
+
+    def row_sums(self) -> list[int]:
+        """Add up each row's own cells."""
+        return [sum(row.tolist()) for row in self.cells]
+
+
+class SparseTable(NamedTuple):
+    """The same table without its empty cells: each row has its candidates and their sums."""
+
+    rows: list[tuple[Integers, Integers]]
+    num_cand: int
+    dtype: np.dtype[Any]
+
+    def total(self, rows: slice) -> Integers:
+        """Add up these rows."""
+        return self.combine(rows, np.ones(len(self.rows[rows]), self.dtype))
+
+    def combine(self, rows: slice, factors: Integers) -> Integers:
+        """Add up these rows, each times its factor."""
+        total = np.zeros(self.num_cand, factors.dtype)
+        for (candidates, sums), factor in zip(self.rows[rows], factors, strict=True):
+            total[candidates] += sums.astype(total.dtype, copy=False) * factor
+        return total
+
+    def row_sums(self) -> list[int]:
+        """Add up each row's own cells."""
+        return [sum(sums.tolist()) for _, sums in self.rows]
+
+
+Table = DenseTable | SparseTable
+
+
+def sum_by_group(
+    groups: Integers, ballots: Arrays, num_cand: int, bound: int
+) -> tuple[list[int], Table]:
+    """Sum the whole weights of each group's ballots, by approved candidate.
+
+    `groups` has a small number for each ballot, or 0 to leave it out. `bound` is that of
+    `with_whole_weights`. Returns the groups, ascending, and a table with a row for each.
+    """
+    lengths, columns, weights = ballots
+    counts = np.bincount(groups).tolist()
+    used = [group for group, count in enumerate(counts) if group and count]
+    num_cells = len(counts) * num_cand
+    if num_cells <= 4 * len(columns) + 1024:
+        sums = _sum_at(groups, num_cand, ballots, num_cells, bound)
+        cells = sums.reshape(len(counts), num_cand)
+        return used, DenseTable(cells[1:] if len(used) + 1 == len(counts) else cells[used])
+
+    # A cell for every group and candidate would outgrow the ballots.
+    keys, slots = np.unique((groups * num_cand).repeat(lengths) + columns, return_inverse=True)
+    sums = _sum_at(groups, 0, Arrays(lengths, slots, weights), len(keys), bound)
+    starts = keys.searchsorted([group * num_cand for group in used])
+    rows = zip(np.split(keys % num_cand, starts)[1:], np.split(sums, starts)[1:], strict=True)
+    return used, SparseTable(list(rows), num_cand, sums.dtype)
+
+
+def _sum_at(groups: Integers, width: int, ballots: Arrays, count: int, bound: int) -> Integers:
+    """Add each ballot's weight to `count` sums, at ``group * width + column``."""
+    lengths, columns, weights = ballots
+    if bound == len(weights) and len(columns) <= BLOCK:
+        # A few voters of weight 1, as in simulations, where each call to NumPy tells.
+        return np.bincount(
+            (groups * width).repeat(lengths) + columns.astype(np.int64), None, count
+        )
+    if bound >= INT64_END and not weights.dtype.hasobject:
+        # Two int64 halves are far quicker to sum than Python's integers.
+        halves = (Arrays(lengths, columns, half) for half in np.divmod(weights, 2**32))
+        high, low = (_sum_at(groups, width, half, count, 0) for half in halves)
+        joined: Integers = (high.astype(object) << 32) + low
+        return joined
+
+    sums = np.zeros(count, weights.dtype)
+    step = BLOCK * len(lengths) // (len(columns) + 1) + 1
+    done = 0
+    for first in range(0, len(lengths), step):
+        block = slice(first, first + step)
+        repeats = lengths[block]
+        keys = (groups[block] * width).repeat(repeats)
+        keys += columns[done : done + len(keys)]
+        np.add.at(sums, keys, weights[block].repeat(repeats))
+        done += len(keys)
+    return sums
