@@ -49,8 +49,8 @@ def candidate_scores(rule, election, size):
     return {c: score(rule, election, {c} | strangers) for c in election.candidates}
 
 
-def winners(rule, election, size):
-    """Return every best committee, in tie order."""
+def winners(rule, election, size, include=frozenset()):
+    """Return every best committee that has `include`, in tie order."""
     if size is None:
         size = range(1, len(election.candidates) + 1)
     sizes = sorted(size) if isinstance(size, range) else [size]
@@ -58,6 +58,7 @@ def winners(rule, election, size):
         frozenset(committee): score(rule, election, committee)
         for k in sizes
         for committee in combinations(election.candidates, k)
+        if include <= set(committee)
     }
-    best = max(scores.values())
+    best = max(scores.values(), default=None)
     return [committee for committee, value in scores.items() if value == best]

@@ -1,6 +1,5 @@
 """The interface between a source of ballots and `Incidence`."""
 
-import sys
 from abc import ABC, abstractmethod
 from numbers import Integral
 from typing import Any
@@ -42,11 +41,6 @@ class Adapter(ABC):
         -------
         Incidence
         """
-
-
-def is_instance(profile: object, module: str, name: str) -> bool:
-    """Test for a library's class without importing it: if it is not loaded, none can exist."""
-    return isinstance(profile, getattr(sys.modules.get(module), name, ()))
 
 
 def check_top_ranks(top_ranks: object, *, ranked: bool = True) -> None:

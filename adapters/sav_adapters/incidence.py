@@ -1,20 +1,19 @@
 """The one form that every profile is turned into."""
 
-import reprlib
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sav_adapters.committees import positions_of
+from sav_adapters.labels import checked_ballot, distinct_labels
 from sav_adapters.weights import exact_weights
-
-MAX_CANDIDATES = 1_000_000
 
 
 class Arrays(NamedTuple):
@@ -128,13 +127,79 @@ class Incidence:
         for row in self._rows():
             yield frozenset(self.candidates[column] for column in row)
 
+    def restrict(self, candidates: Iterable[Any]) -> "Incidence":
+        """Cut the election down to some of its candidates.
+
+        Parameters
+        ----------
+        candidates : iterable
+            The labels of those who stay, in any order.
+
+        Returns
+        -------
+        Incidence
+            With the same tie order, names and weights. A ballot that is emptied stays.
+
+        Examples
+        --------
+        >>> list(Incidence([["a", "b"], ["b"]], "ab").restrict({"a"}).ballots())
+        [frozenset({'a'}), frozenset()]
+        """
+        kept = positions_of(candidates, self.candidates, self.names)
+        new_position = np.full(len(self.candidates), -1, np.int32)
+        new_position[kept] = np.arange(len(kept))
+        columns = new_position[self._columns]
+        stays = columns >= 0
+        voters = np.arange(len(self)).repeat(self._lengths)
+        lengths = np.bincount(voters[stays], minlength=len(self))
+        labels, names = tuple(self.candidates[i] for i in kept), [self.names[i] for i in kept]
+        return from_arrays(lengths, columns[stays], labels, self._weights, names)
+
+    def labels(self, indices: Iterable[int]) -> frozenset[Any]:
+        """Translate a committee from the profile of `to_abcvoting`.
+
+        Parameters
+        ----------
+        indices : iterable of int
+            Positions in `candidates`, such as an abcvoting `CandidateSet`.
+
+        Returns
+        -------
+        frozenset
+            Their labels.
+        """
+        labels: set[Any] = set()
+        last = len(self.candidates) - 1
+        for index in indices:
+            if isinstance(index, bool) or not isinstance(index, Integral):
+                raise TypeError(f"{index!r} is not an index: give one committee, of integers")
+            if not 0 <= index <= last:
+                raise ValueError(f"index {index} is not within 0 to {last}")
+            labels.add(self.candidates[index])
+        return frozenset(labels)
+
+    def indices(self, labels: Iterable[Any]) -> frozenset[int]:
+        """Translate a committee for the profile of `to_abcvoting`.
+
+        Parameters
+        ----------
+        labels : iterable
+            Members of `candidates`.
+
+        Returns
+        -------
+        frozenset of int
+            Their positions.
+        """
+        return frozenset(positions_of(labels, self.candidates, self.names))
+
     def to_abcvoting(self) -> Any:
         """Build an abcvoting profile with the same ballots, weights and names.
 
         Returns
         -------
         abcvoting.preferences.Profile
-            Its candidate ``i`` is ``candidates[i]``.
+            Its candidate ``i`` is ``candidates[i]``; `labels` and `indices` translate.
         """
         from abcvoting.preferences import Profile, Voter
 
@@ -172,40 +237,3 @@ def from_arrays(
     incidence = Incidence.__new__(Incidence)
     incidence._store(lengths, columns, candidates, weights, names)
     return incidence
-
-
-def checked_ballot(ballot: object) -> Iterable[Any]:
-    """Refuse a string, which would be read by the letter, and a mapping, read by its keys."""
-    if isinstance(ballot, (list, tuple, set)):  # far quicker to test than the abstract classes
-        return ballot
-    if isinstance(ballot, (str, bytes, Mapping)) or not isinstance(ballot, Iterable):
-        raise TypeError(
-            f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
-            "set, such as ['a'] or {'a', 'b'}"
-        )
-    return ballot
-
-
-def check_candidate_count(count: int) -> None:
-    """Refuse more candidates than the documented limit."""
-    if count > MAX_CANDIDATES:
-        raise ValueError(f"{count:,} candidates are more than the limit of {MAX_CANDIDATES:,}")
-
-
-def distinct_labels(candidates: Iterable[Hashable]) -> tuple[Any, ...]:
-    """Return the labels, after checking that each can stand for one candidate."""
-    if isinstance(candidates, set | frozenset) or not isinstance(candidates, Iterable):
-        raise TypeError(
-            "candidates must be a list or range of labels, in the order that breaks ties, "
-            f"not {type(candidates).__name__}"
-        )
-    if isinstance(candidates, Collection):
-        check_candidate_count(len(candidates))
-    labels = tuple(c.item() if isinstance(c, np.integer | np.str_) else c for c in candidates)
-    check_candidate_count(len(labels))
-    for label, count in Counter(labels).items():
-        if label != label:
-            raise ValueError(f"{label!r} cannot label a candidate; drop missing values first")
-        if count > 1:
-            raise ValueError(f"candidate {label!r} is listed {count} times; labels must differ")
-    return labels

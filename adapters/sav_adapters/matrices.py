@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.adapter import Adapter, is_instance
-from sav_adapters.incidence import Incidence, check_candidate_count, distinct_labels, from_arrays
+from sav_adapters.adapter import Adapter
+from sav_adapters.incidence import Incidence, from_arrays
+from sav_adapters.labels import check_candidate_count, distinct_labels
+from sav_adapters.libraries import is_instance
 
 
 class NumpyAdapter(Adapter):

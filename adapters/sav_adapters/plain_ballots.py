@@ -5,7 +5,8 @@ from itertools import chain, pairwise
 from typing import Any
 
 from sav_adapters.adapter import Adapter
-from sav_adapters.incidence import Incidence, checked_ballot, distinct_labels
+from sav_adapters.incidence import Incidence
+from sav_adapters.labels import checked_ballot, distinct_labels
 
 
 class BallotsAdapter(Adapter):

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import compress
 from typing import Any
 
-from sav_adapters.adapter import Adapter, check_top_ranks, is_instance
+from sav_adapters.adapter import Adapter, check_top_ranks
 from sav_adapters.incidence import Incidence
+from sav_adapters.libraries import is_instance
 
 # In this order, as the profiles with grades subclass those with ranks or utilities.
 _KINDS = {

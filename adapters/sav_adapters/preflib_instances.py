@@ -3,8 +3,10 @@
 from itertools import chain
 from typing import Any
 
-from sav_adapters.adapter import Adapter, check_top_ranks, is_instance
-from sav_adapters.incidence import Incidence, check_candidate_count
+from sav_adapters.adapter import Adapter, check_top_ranks
+from sav_adapters.incidence import Incidence
+from sav_adapters.labels import check_candidate_count
+from sav_adapters.libraries import is_instance
 
 
 class PreflibAdapter(Adapter):

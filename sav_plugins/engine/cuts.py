@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
@@ -39,9 +39,14 @@ class Cut(NamedTuple):
         return self.ranking[: self.reach]
 
 
-def cuts_of(scores: Scores) -> Iterator[Cut]:
-    """Rank the candidates once, and cut the ranking at each size that the scores hold for."""
-    handicaps = [-numerator for numerator in scores.numerators]
+def cuts_of(scores: Scores, include: Iterable[int]) -> Iterator[Cut]:
+    """Rank the candidates once, and cut the ranking at each size that the scores hold for.
+
+    Those in `include` rank above all others, whatever they score.
+    """
+    handicaps: list[float] = [-numerator for numerator in scores.numerators]
+    for candidate in include:
+        handicaps[candidate] = -math.inf
     rank = handicaps.__getitem__
     ranking = sorted(range(len(handicaps)), key=rank)  # stable, so equal scores stay in tie order
     del ranking[bisect_right(ranking, rank(ranking[scores.sizes[-1] - 1]), key=rank) :]

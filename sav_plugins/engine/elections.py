@@ -1,13 +1,14 @@
 """Runs any of the rules on any profile."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from sav_adapters import Incidence, to_incidence
 from sav_plugins.engine.cuts import Cut, best_cuts, cuts_of
-from sav_plugins.engine.outcome import Outcome, members_of
+from sav_plugins.engine.outcome import Outcome
 from sav_plugins.engine.perfect import perfect_cuts
 from sav_plugins.engine.rules import DIVISORS, check_rule
 from sav_plugins.engine.scores import scores_at, scores_by_size
@@ -18,7 +19,7 @@ from sav_plugins.engine.tally import Tally
 _TALLIES: WeakKeyDictionary[Incidence, Tally] = WeakKeyDictionary()
 
 
-def elect(rule: str, profile: object, size: Size) -> Outcome:
+def elect(rule: str, profile: object, size: Size, *, include: Iterable[Any] = ()) -> Outcome:
     """Find the committees with the best score.
 
     Parameters
@@ -29,6 +30,8 @@ def elect(rule: str, profile: object, size: Size) -> Outcome:
         An `Incidence`, or anything that `to_incidence` takes.
     size : int, range or None
         One committee size, the sizes to choose from, or None for any size.
+    include : iterable, optional
+        Labels of candidates who must be elected. Sizes too small for them drop out.
 
     Returns
     -------
@@ -41,17 +44,24 @@ def elect(rule: str, profile: object, size: Size) -> Outcome:
     MSAV elects {c} with score 7
     >>> elect("msav", ballots, range(1, 3))
     MSAV elects {b, d} with score 8
+    >>> elect("msav", ballots, 2, include={"a"})
+    MSAV elects {a, b} with score 11/2, the first of 2 tied committees
     """
-    incidence, tally, sizes = _prepare(rule, profile, size)
+    incidence, tally = _prepare(rule, profile)
+    sizes, included = _choices(incidence, size, include)
     if len(sizes) == 1:
-        best = tuple(cuts_of(scores_at(tally, DIVISORS[rule], sizes[0])))
+        best = tuple(cuts_of(scores_at(tally, DIVISORS[rule], sizes[0]), included))
     else:
-        perfect = perfect_cuts(tally, _cuts("av", tally, sizes)) if rule == "msav" else ()
-        best = tuple(perfect) or best_cuts(_cuts(rule, tally, sizes))
+        perfect = (
+            perfect_cuts(tally, _cuts("av", tally, sizes, included)) if rule == "msav" else ()
+        )
+        best = tuple(perfect) or best_cuts(_cuts(rule, tally, sizes, included))
     return Outcome(rule, incidence.candidates, incidence.names, tally, best)
 
 
-def sweep(rule: str, profile: object, size: Size = None) -> dict[int, Outcome]:
+def sweep(
+    rule: str, profile: object, size: Size = None, *, include: Iterable[Any] = ()
+) -> dict[int, Outcome]:
     """Elect at each of several sizes, with one reading of the ballots.
 
     Parameters
@@ -62,6 +72,8 @@ def sweep(rule: str, profile: object, size: Size = None) -> dict[int, Outcome]:
         An `Incidence`, or anything that `to_incidence` takes.
     size : int, range or None
         The sizes; all of them by default.
+    include : iterable, optional
+        Labels of candidates who must be elected. Sizes too small for them drop out.
 
     Returns
     -------
@@ -73,10 +85,11 @@ def sweep(rule: str, profile: object, size: Size = None) -> dict[int, Outcome]:
     >>> sweep("csav", [{"a", "b"}, {"b"}])
     {1: CSAV elects {b} with score 2, 2: CSAV elects {a, b} with score 3/2}
     """
-    incidence, tally, sizes = _prepare(rule, profile, size)
+    incidence, tally = _prepare(rule, profile)
+    sizes, included = _choices(incidence, size, include)
     return {
         cut.size: Outcome(rule, incidence.candidates, incidence.names, tally, (cut,))
-        for cut in _cuts(rule, tally, sizes)
+        for cut in _cuts(rule, tally, sizes, included)
     }
 
 
@@ -101,33 +114,44 @@ def satisfaction(rule: str, profile: object, committee: Iterable[Any]) -> Fracti
     >>> satisfaction("sav", [{"a", "b", "c"}, {"b"}], {"a", "b"})
     Fraction(5, 3)
     """
-    incidence, tally, _ = _prepare(rule, profile, None)
-    members = members_of(committee)
-    if strangers := members.difference(incidence.candidates):
-        raise ValueError(
-            f"committee member {min(map(repr, strangers))} is not a candidate; give labels "
-            f"such as {incidence.candidates[:3]}"
-        )
+    incidence, tally = _prepare(rule, profile)
+    members = incidence.indices(committee)
     size = max(len(members), 1)
     scores = scores_at(tally, DIVISORS[rule], size)
-    scored = zip(incidence.candidates, scores.numerators, strict=True)
-    return scores.value(sum(score for label, score in scored if label in members), size)
+    return scores.value(sum(map(scores.numerators.__getitem__, members)), size)
 
 
-def _prepare(rule: str, profile: object, size: Size) -> tuple[Incidence, Tally, range]:
-    """Check the arguments, and read the ballots unless that has been done."""
+def _prepare(rule: str, profile: object) -> tuple[Incidence, Tally]:
+    """Check the rule and the profile, and read the ballots unless that has been done."""
     check_rule(rule)
     incidence = to_incidence(profile)
     if len(incidence) == 0:
         raise ValueError("the profile has no voters; at least one with a weight above 0 is needed")
-    sizes = allowed_sizes(size, len(incidence.candidates))
+    if not incidence.candidates:
+        raise ValueError("the profile has no candidates; at least one is needed")
     if incidence is not profile:  # nobody holds it, so nobody can ask again
-        return incidence, Tally(incidence), sizes
+        return incidence, Tally(incidence)
     if incidence not in _TALLIES:
         _TALLIES[incidence] = Tally(incidence)
-    return incidence, _TALLIES[incidence], sizes
+    return incidence, _TALLIES[incidence]
 
 
-def _cuts(rule: str, tally: Tally, sizes: range) -> Iterator[Cut]:
+def _choices(
+    incidence: Incidence, size: Size, include: Iterable[Any]
+) -> tuple[range, Collection[int]]:
+    """Return the sizes to choose from, and the positions of those who must be elected."""
+    sizes = allowed_sizes(size, len(incidence.candidates))
+    if isinstance(include, tuple) and not include:
+        return sizes, ()
+    included = incidence.indices(include)
+    if len(included) > sizes[-1]:
+        raise ValueError(
+            f"include has {len(included)} candidates, too many for committee size {size}; "
+            "include fewer, or allow a larger size"
+        )
+    return sizes[bisect_left(sizes, len(included)) :], included
+
+
+def _cuts(rule: str, tally: Tally, sizes: range, included: Collection[int]) -> Iterator[Cut]:
     for scores in scores_by_size(tally, DIVISORS[rule], sizes):
-        yield from cuts_of(scores)
+        yield from cuts_of(scores, included)

@@ -1,19 +1,21 @@
 """The result of an election."""
 
-import math
-from collections import defaultdict
+import random
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import accumulate, combinations, groupby
+from numbers import Integral
 from types import MappingProxyType
 from typing import Any
 
+from sav_adapters import members_of
 from sav_plugins.engine.cuts import Cut
 from sav_plugins.engine.rules import DIVISORS
 from sav_plugins.engine.scores import scores_at
 from sav_plugins.engine.tally import Tally
+from sav_plugins.engine.ties import count_ways, each_ways
 from sav_plugins.text import brief, display_names, listed
 
 
@@ -54,12 +56,7 @@ class Outcome:
     @cached_property
     def count(self) -> int:
         """How many committees tie."""
-        if len(self._cuts) == 1:
-            return self._cuts[0].ways
-        seats_by_tie = defaultdict(set)
-        for cut in self._cuts:
-            seats_by_tie[cut.above, cut.reach].add(cut.size - cut.above)
-        return sum(_subsets(end - start, seats) for (start, end), seats in seats_by_tie.items())
+        return count_ways(self._cuts)
 
     @property
     def winner(self) -> frozenset[Any]:
@@ -105,6 +102,26 @@ class Outcome:
             for chosen in combinations(cut.ranking[cut.above : cut.reach], cut.size - cut.above):
                 yield elected | self._labels(chosen)
 
+    def sample(self, seed: int | None = None) -> frozenset[Any]:
+        """Draw one winning committee, each equally likely, without listing them.
+
+        Parameters
+        ----------
+        seed : int, optional
+            The same seed draws the same committee.
+
+        Returns
+        -------
+        frozenset
+            The labels of its members.
+        """
+        rng = random.Random(int(seed) if isinstance(seed, Integral) else seed)
+        ticket = rng.randrange(self.count)
+        ends = accumulate(each_ways(self._cuts))
+        cut = next(cut for cut, end in zip(self._cuts, ends, strict=True) if ticket < end)
+        chosen = rng.sample(cut.ranking[cut.above : cut.reach], cut.size - cut.above)
+        return self._labels(cut.ranking[: cut.above] + chosen)
+
     def _by_ranking(self) -> Iterator[list[Cut]]:
         """Group the cuts through one ranking: each holds all that the smaller ones do."""
         return (list(cuts) for _, cuts in groupby(self._cuts, lambda cut: cut.ranking))
@@ -116,7 +133,7 @@ class Outcome:
         return self._labels(cut.certain), self._labels(cut.possible)
 
     def __contains__(self, committee: Iterable[Any]) -> bool:
-        members = members_of(committee)
+        members = members_of(committee, self.candidates)
         bounds = (self._bounds(cut) for cut in self._cuts if cut.size == len(members))
         return any(certain <= members <= possible for certain, possible in bounds)
 
@@ -139,17 +156,3 @@ class Outcome:
 def seats_in_all(outcome: Outcome) -> int:
     """Count the members of all winning committees, as a list of them would hold."""
     return sum(cut.size * cut.ways for cut in outcome._cuts)
-
-
-def members_of(committee: Iterable[Any]) -> frozenset[Any]:
-    """Return a committee as a set. A string would be read letter by letter, so it is refused."""
-    if isinstance(committee, str | bytes) or not isinstance(committee, Iterable):
-        raise TypeError(f"{committee!r} is not a committee: give a set or list of candidates")
-    return frozenset(committee)
-
-
-def _subsets(pool: int, sizes: set[int]) -> int:
-    """Count the subsets of `pool` things whose size is in `sizes`."""
-    if 2 * len(sizes) > pool:  # fewer terms, and only one when any size is allowed
-        return (1 << pool) - sum(math.comb(pool, j) for j in range(pool + 1) if j not in sizes)
-    return sum(math.comb(pool, j) for j in sizes)

@@ -13,8 +13,6 @@ def is_fixed(size: object) -> TypeGuard[SupportsIndex]:
 
 def allowed_sizes(size: Size, num_cand: int) -> range:
     """Return the sizes that `size` allows, ascending."""
-    if num_cand == 0:
-        raise ValueError("the profile has no candidates; at least one is needed")
     if size is None:
         return range(1, num_cand + 1)
     if isinstance(size, range):

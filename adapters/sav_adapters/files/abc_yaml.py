@@ -7,7 +7,8 @@ from typing import Any
 
 from sav_adapters.abcvoting_profiles import AbcvotingAdapter
 from sav_adapters.files.decoding import MAX_BYTES, quoted
-from sav_adapters.incidence import Incidence, check_candidate_count
+from sav_adapters.incidence import Incidence
+from sav_adapters.labels import check_candidate_count
 from sav_adapters.weights import exact_weights
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sav_adapters.files.decoding import quoted
-from sav_adapters.incidence import Incidence, check_candidate_count
+from sav_adapters.incidence import Incidence
+from sav_adapters.labels import check_candidate_count
 from sav_adapters.pabutools_profiles import PabutoolsAdapter
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")

@@ -1,0 +1,47 @@
+"""Checks on the labels of candidates, and on the ballots that hold them."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+MAX_CANDIDATES = 1_000_000
+
+
+def checked_ballot(ballot: object) -> Iterable[Any]:
+    """Refuse a string, which would be read by the letter, and a mapping, read by its keys."""
+    if isinstance(ballot, (list, tuple, set)):  # far quicker to test than the abstract classes
+        return ballot
+    if isinstance(ballot, (str, bytes, Mapping)) or not isinstance(ballot, Iterable):
+        raise TypeError(
+            f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
+            "set, such as ['a'] or {'a', 'b'}"
+        )
+    return ballot
+
+
+def check_candidate_count(count: int) -> None:
+    """Refuse more candidates than the documented limit."""
+    if count > MAX_CANDIDATES:
+        raise ValueError(f"{count:,} candidates are more than the limit of {MAX_CANDIDATES:,}")
+
+
+def distinct_labels(candidates: Iterable[Hashable]) -> tuple[Any, ...]:
+    """Return the labels, after checking that each can stand for one candidate."""
+    if isinstance(candidates, set | frozenset) or not isinstance(candidates, Iterable):
+        raise TypeError(
+            "candidates must be a list or range of labels, in the order that breaks ties, "
+            f"not {type(candidates).__name__}"
+        )
+    if isinstance(candidates, Collection):
+        check_candidate_count(len(candidates))
+    labels = tuple(c.item() if isinstance(c, np.integer | np.str_) else c for c in candidates)
+    check_candidate_count(len(labels))
+    for label, count in Counter(labels).items():
+        if label != label:
+            raise ValueError(f"{label!r} cannot label a candidate; drop missing values first")
+        if count > 1:
+            raise ValueError(f"candidate {label!r} is listed {count} times; labels must differ")
+    return labels

@@ -1,0 +1,92 @@
+"""Voting methods with their options fixed, for the host's tools, which pass none."""
+
+import inspect
+import sys
+from collections.abc import Iterable, Iterator
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from pref_voting.voting_method import VotingMethod
+from pref_voting.voting_method_properties import VotingMethodProperties
+
+
+def preset(method: VotingMethod, **options: Any) -> VotingMethod:
+    """Fix a method's options, so that `choose`, the axioms and `analysis` can run it with them.
+
+    Parameters
+    ----------
+    method : VotingMethod
+        `csav`, `msav` or any other.
+    **options
+        Those of the method, such as ``num_seats``, ``top_ranks`` or ``approve_from``.
+
+    Returns
+    -------
+    VotingMethod
+        Its name shows the options. It pickles, claims no properties, and refuses a call that
+        gives one of these options another value.
+
+    Examples
+    --------
+    >>> from sav_plugins.pref_voting_methods import msav
+    >>> preset(msav, num_seats=range(2, 5), top_ranks=3).name
+    'MSAV(num_seats=range(2, 5), top_ranks=3)'
+    """
+    if not isinstance(method, VotingMethod):
+        raise TypeError(f"expected a VotingMethod, such as msav, got {method!r}")
+    options = {k: list(v) if isinstance(v, Iterator) else v for k, v in options.items()}
+    if isinstance(method, _Preset):
+        method, options = method.method, method.options | options
+    signature = inspect.signature(method)
+    try:
+        signature.bind_partial(None, **options)
+    except TypeError as error:
+        accepted = ", ".join(list(signature.parameters)[1:])
+        raise TypeError(f"{error}; options for {method.name}: {accepted}") from None
+    return _Preset(method, options)
+
+
+class _Preset(VotingMethod):  # type: ignore[misc]
+    def __init__(self, method: VotingMethod, options: dict[str, Any]) -> None:
+        shown = ", ".join(f"{name}={_shown(value)}" for name, value in options.items())
+        name = f"{method.name}({shown})"
+        super().__init__(partial(_call, method, options), name, method.input_types)
+        self.__name__, self.__doc__ = name, method.__doc__
+        self.method, self.options = method, options
+        self.properties = VotingMethodProperties()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A method made by the host's decorator does not pickle, but can be found by its name.
+        module = getattr(self.method, "__module__", "")
+        name = getattr(self.method, "__name__", "")
+        state = {"name": self.name}
+        if getattr(sys.modules.get(module), name, None) is self.method:
+            return _load, (module, name, self.options), state
+        return _Preset, (self.method, self.options), state
+
+
+def _load(module: str, name: str, options: dict[str, Any]) -> _Preset:
+    return _Preset(getattr(import_module(module), name), options)
+
+
+def _shown(value: object) -> str:
+    return repr(sorted(value, key=repr) if isinstance(value, set | frozenset) else value)
+
+
+def _call(
+    method: VotingMethod,
+    options: dict[str, Any],
+    profile: object,
+    curr_cands: Iterable[Any] | None = None,
+    **given: Any,
+) -> Any:
+    if curr_cands is not None:
+        given["curr_cands"] = list(curr_cands)
+    for name, value in given.items():
+        if name in options and value != options[name]:
+            raise ValueError(
+                f"the preset fixes {name}={options[name]!r}, but is called with {value!r}; "
+                f"leave {name} out of the preset to choose it in the call"
+            )
+    return method(profile, **options | given)
