@@ -2,10 +2,13 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from abcvoting.preferences import Profile, Voter
+
+PABULIB = Path(__file__).resolve().parents[2] / "shared" / "data" / "pabulib"
 
 
 class Shape(NamedTuple):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 from abcvoting import abcrules
@@ -13,10 +12,9 @@ from pref_voting.grade_methods import approval
 from pref_voting.grade_profiles import GradeProfile
 
 import sav_plugins
-from profiles import SHAPES, Shape, best_times, skewed_profile
+from profiles import PABULIB, SHAPES, Shape, best_times, skewed_profile
 from sav_plugins.pref_voting_methods import csav
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "pabulib"
 FILES = {"Warsaw": "Poland_Warszawa_2026.pb", "Amsterdam": "Netherlands_Amsterdam_252.pb"}
 
 
@@ -25,8 +23,8 @@ def elections() -> Iterator[tuple[str, Profile, int]]:
     for name, shape in SHAPES.items():
         yield name, skewed_profile(shape), shape.size
     for name, file in FILES.items():
-        if (DATA / file).exists():
-            yield name, sav_plugins.read_election(DATA / file).to_abcvoting(), 10
+        if (PABULIB / file).exists():
+            yield name, sav_plugins.read_election(PABULIB / file).to_abcvoting(), 10
 
 
 def check(profile: Profile, size: int) -> None:

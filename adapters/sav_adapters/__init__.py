@@ -3,7 +3,7 @@
 from sav_adapters.adapter import Adapter
 from sav_adapters.committees import members_of as members_of, positions_of as positions_of
 from sav_adapters.dispatch import register_adapter, to_incidence
-from sav_adapters.files import read_election
+from sav_adapters.files import ElectionFile as ElectionFile, read_election, read_file as read_file
 from sav_adapters.incidence import Arrays as Arrays, Incidence, arrays_of as arrays_of
 from sav_adapters.libraries import is_instance as is_instance
 

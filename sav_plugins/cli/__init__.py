@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 
 from sav_plugins.cli.arguments import parser
-from sav_plugins.cli.commands import run
+from sav_plugins.cli.commands import INTERRUPTED, run
 from sav_plugins.text import paragraph, printable
 
 
@@ -27,22 +27,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         _tell("error", f"{args.file}: there is not enough memory for this election")
         return 2
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
 
     for warning in caught:
         _tell("warning", warning.message)
     if args.json:
         for note in report.notes:
             _tell("note", note)
-        return _print(report.text)
-    return _print("\n\n".join([report.text, *map(paragraph, report.notes)]))
+        _print(report.text)
+    else:
+        _print("\n\n".join([report.text, *map(paragraph, report.notes)]))
+    if report.status == INTERRUPTED:
+        _tell("interrupted", "only what was finished is shown")
+    return report.status
 
 
 def _tell(kind: str, message: object) -> None:
     print(f"sav-plugins: {kind}: {printable(str(message))}", file=sys.stderr)
 
 
-def _print(report: str) -> int:
+def _print(report: str) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's encoding may lack some letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -50,4 +54,3 @@ def _print(report: str) -> int:
     except BrokenPipeError:
         # The reader has seen enough, as `head` has. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0

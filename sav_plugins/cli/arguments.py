@@ -54,6 +54,9 @@ def parser() -> argparse.ArgumentParser:
         metavar="RULE",
         help="any abcvoting rule ids (default: av sav csav msav)",
     )
+    compare.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each of abcvoting's rules"
+    )
     sweep.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .pdf or .svg")
     return main
 

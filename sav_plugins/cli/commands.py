@@ -2,22 +2,27 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from sav_adapters.files import ElectionFile, read_file
+from sav_adapters import ElectionFile, read_file
 from sav_plugins import Incidence, compare, elect, plot_sweep, sweep
+from sav_plugins.cli import notes
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
 from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
+from sav_plugins.comparison import Interrupted
 from sav_plugins.engine import Size
+
+INTERRUPTED = 130
 
 
 class Report(NamedTuple):
-    """What a command prints, and any notes for its reader."""
+    """What a command prints, any notes for its reader, and its exit status."""
 
     text: str
     notes: Sequence[str] = ()
+    status: int = 0
 
 
 def run(args: Namespace) -> Report:
@@ -25,14 +30,7 @@ def run(args: Namespace) -> Report:
     file = read_file(args.file, args.top_ranks)
     command = {"elect": _elect, "compare": _compare, "sweep": _sweep}[args.command]
     report = command(args, file.incidence, _size(args, file))
-    return report._replace(notes=[*_notes_on_file(args, file), *report.notes])
-
-
-def _notes_on_file(args: Namespace, file: ElectionFile) -> Iterator[str]:
-    if file.format == "pabulib":
-        yield "Costs and the budget are ignored: every project takes one seat."
-    if "size" not in args and file.size is not None and args.command == "sweep":
-        yield f"Size {file.size} is the file's own. To sweep over all sizes, add -k any."
+    return report._replace(notes=[*notes.on_file(args, file), *report.notes])
 
 
 def _size(args: Namespace, file: ElectionFile) -> Size:
@@ -51,15 +49,30 @@ def _size(args: Namespace, file: ElectionFile) -> Size:
 def _elect(args: Namespace, election: Incidence, size: Size) -> Report:
     outcome = elect(args.rule, election, size)
     text = json.dumps(outcome_json(outcome), indent=2) if args.json else outcome_text(outcome)
-    return Report(text, _why_everyone(election, size, len(outcome.winner)))
+    return Report(
+        text,
+        [
+            *notes.on_sizes(election, size, [outcome.winner]),
+            *notes.on_lengths(election, [args.rule]),
+        ],
+    )
 
 
 def _compare(args: Namespace, election: Incidence, size: Size) -> Report:
-    with progress_bar(len(set(args.rules))) as step:
-        comparison = compare(election, size, args.rules, progress=step)
+    status = 0
+    try:
+        with progress_bar(len(set(args.rules))) as step:
+            limit = args.time_limit
+            comparison = compare(election, size, args.rules, progress=step, time_limit=limit)
+    except Interrupted as interrupt:
+        comparison, status = interrupt.finished, INTERRUPTED
     text = json.dumps(comparison_json(comparison), indent=2) if args.json else str(comparison)
-    seats = max(len(row.labels or ()) for row in comparison.rows)
-    return Report(text, _why_everyone(election, size, seats))
+    committees = [row.labels or () for row in comparison.rows]
+    remarks = [
+        *notes.on_sizes(election, size, committees),
+        *notes.on_lengths(election, args.rules),
+    ]
+    return Report(text, remarks, status)
 
 
 def _sweep(args: Namespace, election: Incidence, size: Size) -> Report:
@@ -67,18 +80,4 @@ def _sweep(args: Namespace, election: Incidence, size: Size) -> Report:
     if args.plot:
         plot_sweep(outcomes).savefig(args.plot, dpi=120)
     text = json.dumps(sweep_json(outcomes), indent=2) if args.json else sweep_text(outcomes)
-    return Report(text)
-
-
-def _why_everyone(election: Incidence, size: Size, seats: int) -> list[str]:
-    """Explain a winner of any size that has a seat for everyone who got a vote."""
-    if size is not None:
-        return []
-    with_votes = sum(map(bool, elect("av", election, 1).candidate_scores.values()))
-    if seats != with_votes or seats < 2:
-        return []
-    return [
-        "With any size allowed, everyone who got a vote is elected: each voter then has all "
-        "that they approve, and no committee can do better. To make the rule choose, give a "
-        f"range, such as -k 1-{(seats + 1) // 2}."
-    ]
+    return Report(text, list(notes.on_lengths(election, [args.rule])))

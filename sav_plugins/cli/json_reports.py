@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from sav_plugins.cli.changes import changes
-from sav_plugins.comparison import Comparison
+from sav_plugins.comparison import Comparison, attributes_of
 from sav_plugins.engine import Outcome
 from sav_plugins.text import exact
 
@@ -35,7 +35,8 @@ def sweep_json(outcomes: Mapping[int, Outcome]) -> dict[str, Any]:
 
 def comparison_json(comparison: Comparison) -> dict[str, Any]:
     """Describe each rule's row."""
-    return {"rows": [{k: _plain(v) for k, v in vars(row).items()} for row in comparison.rows]}
+    rows = map(attributes_of, comparison.rows)
+    return {"rows": [{key: _plain(value) for key, value in row.items()} for row in rows]}
 
 
 def _result(outcome: Outcome) -> dict[str, Any]:

@@ -22,6 +22,7 @@ def progress_bar(total: int) -> Iterator[Callable[[object], None]]:
         console=Console(stderr=True, quiet=not sys.stderr.isatty()),
         transient=True,
         redirect_stdout=False,
+        redirect_stderr=False,
     ) as bar:
         task = bar.add_task("", total=total)
         yield lambda name: bar.update(

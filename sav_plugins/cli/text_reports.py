@@ -5,7 +5,7 @@ from typing import Any
 
 from sav_plugins.cli.changes import changes
 from sav_plugins.engine import LONG_NAMES, Outcome
-from sav_plugins.text import brief, column, display_names, listed, paragraph, rounded, table
+from sav_plugins.text import Table, brief, column, display_names, listed, paragraph, rounded
 
 
 def outcome_text(outcome: Outcome) -> str:
@@ -28,7 +28,8 @@ def outcome_text(outcome: Outcome) -> str:
     rows = [[names[c], text, status.get(c, "")] for c, text in zip(ranked, figures, strict=True)]
     if len(winner) < len(rows):
         rows.insert(len(winner), ["--- cut-off ---", "", ""])
-    return f"{table(summary, '<<')}\n\n{table(rows, '<>>', ['candidate', 'score', ''])}"
+    tables = Table(summary, "<<"), Table(rows, "<>>", ["candidate", "score", ""])
+    return "\n\n".join(map(Table.text, tables))
 
 
 def _tie(outcome: Outcome, names: Mapping[Any, str]) -> str:
@@ -57,7 +58,7 @@ def sweep_text(outcomes: Mapping[int, Outcome]) -> str:
     return "\n\n".join(
         [
             LONG_NAMES[first.rule],
-            table(rows, ">>><", ["size", "score", "winners", "enters (+) or leaves (-)"]),
+            Table(rows, ">>><", ["size", "score", "winners", "enters (+) or leaves (-)"]).text(),
             paragraph(f"The best score is {brief(best)}, at size {_numbers(best_sizes)}."),
         ]
     )

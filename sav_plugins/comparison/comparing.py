@@ -5,16 +5,23 @@ from functools import cache
 from typing import Any
 
 from sav_adapters import to_incidence
-from sav_plugins.comparison.results import Comparison, ComparisonRow
-from sav_plugins.engine import DIVISORS, Size, elect, is_fixed, satisfaction
+from sav_plugins.comparison.entries import Entry, entries_of
+from sav_plugins.comparison.failures import Interrupted, reason_for
+from sav_plugins.comparison.measures import Electorate
+from sav_plugins.comparison.results import Comparison
+from sav_plugins.comparison.rows import ComparisonRow
+from sav_plugins.comparison.running import Runner
+from sav_plugins.comparison.time_limits import checked_time_limit
+from sav_plugins.engine import DIVISORS, Size, allowed_sizes, elect, satisfaction
 
 
 def compare(
     profile: object,
     size: Size,
-    rules: Iterable[str] = ("av", "sav", "csav", "msav"),
+    rules: Iterable[Any] = ("av", "sav", "csav", "msav"),
     *,
     progress: Callable[[str], object] | None = None,
+    time_limit: float | None = None,
 ) -> Comparison:
     """Run several rules, and judge each one's committee by the same measures.
 
@@ -23,12 +30,15 @@ def compare(
     profile : object
         An `Incidence`, or anything that `to_incidence` takes.
     size : int, range or None
-        The committee size. Rules other than av, sav, csav and msav need an integer.
-    rules : iterable of str
-        Our rule ids or any of abcvoting's; no registration is needed. abcvoting's rules run
-        resolute, and one that fails gets the reason in its row.
+        The committee size. abcvoting's own rules need an integer.
+    rules : iterable
+        Rule ids, ours or abcvoting's; abcvoting `Rule` objects; pref_voting methods;
+        ``(name, function)``, where ``function(profile, size)`` returns a committee of labels;
+        and ``(name, committee)``. An entry that fails gets the reason in its row.
     progress : callable, optional
-        Called with each rule's id before that rule runs.
+        Called with each entry's name before it runs.
+    time_limit : float, optional
+        The seconds that each rule of a host, and each function, may take.
 
     Returns
     -------
@@ -36,44 +46,68 @@ def compare(
 
     Examples
     --------
-    >>> rows = compare(3 * [{"a", "b"}] + 2 * [{"c"}], 2, ["msav", "seqpav"]).rows
-    >>> [(row.rule, row.committee, row.count) for row in rows]
-    [('msav', ('a', 'c'), 2), ('seqpav', ('a', 'c'), None)]
+    >>> rules = ["msav", "seqpav", ("incumbents", {"a", "b"})]
+    >>> for row in compare(3 * [{"a", "b"}] + 2 * [{"c"}], 2, rules).rows:
+    ...     print(row.rule, row.committee, row.wins_under)
+    msav ('a', 'c') ('sav', 'msav')
+    seqpav ('a', 'c') ('sav', 'msav')
+    incumbents ('a', 'b') ('av', 'csav')
     """
-    from sav_plugins.comparison.abcvoting_calls import HostElection, HostRuleError, check_rule_id
+    entries = entries_of(rules)
+    judge = Judge(profile, checked_time_limit(time_limit))
+    allowed_sizes(size, len(judge.incidence.candidates))
+    for entry in entries:
+        if entry.kind == "committee":
+            judge.runner.given(entry)
 
-    if isinstance(rules, str):
-        raise TypeError(f"rules is the string {rules!r}; give a list, such as [{rules!r}]")
-    rules = list(dict.fromkeys(rules))
-    if not rules:
-        raise ValueError("rules is empty; give at least one rule id")
-    for rule in rules:
-        check_rule_id(rule)
-    incidence = to_incidence(profile)
-    elect("av", incidence, size)  # refuses a bad size or profile before any slow rule runs
-    host = HostElection(incidence)
+    rows: list[ComparisonRow] = []
+    ties: list[frozenset[Any]] = []
 
-    @cache
-    def measures(committee: frozenset[Any], seats: int) -> dict[str, Any]:
-        named = zip(incidence.candidates, incidence.names, strict=True)
-        members = {label: name for label, name in named if label in committee}
-        covered, jr, ejr_plus = host.representation(committee, seats)
-        scores = {rule: satisfaction(rule, incidence, committee) for rule in DIVISORS}
-        who = {"committee": tuple(members.values()), "labels": tuple(members)}
-        return {**who, **scores, "covered": covered, "jr": jr, "ejr_plus": ejr_plus}
+    def comparison() -> Comparison:
+        candidates, names = judge.incidence.candidates, judge.incidence.names
+        return Comparison(tuple(rows), candidates, names, tuple(ties))
 
-    def row(rule: str) -> ComparisonRow:
-        if progress:
-            progress(rule)
-        if rule in DIVISORS:
-            outcome = elect(rule, incidence, size)
-            measured = measures(outcome.winner, outcome.sizes[0])
-            return ComparisonRow(rule, count=outcome.count, **measured)
-        if not is_fixed(size):
-            return ComparisonRow(rule, error="abcvoting's rules need a fixed committee size")
+    try:
+        for entry in entries:
+            if progress:
+                progress(entry.name)
+            row, tied = judge.row(entry, size)
+            rows.append(row)
+            ties.append(tied)
+    except KeyboardInterrupt as interrupt:
+        raise Interrupted.after(comparison()).with_traceback(interrupt.__traceback__) from None
+    return comparison()
+
+
+class Judge:
+    """Makes the rows for one election, which it reads and tallies once."""
+
+    def __init__(self, profile: object, time_limit: float | None) -> None:
+        self.incidence = incidence = to_incidence(profile)
+        self.runner = Runner(profile, incidence, time_limit)
+        self._best = cache(lambda rule, size: elect(rule, incidence, size).score)
+        self._best("av", 1)  # refuses an election without voters or candidates
+        self._electorate = Electorate(incidence)
+        self._measured: dict[tuple[tuple[int, ...], int], dict[str, Any]] = {}
+
+    def row(self, entry: Entry, size: Size) -> tuple[ComparisonRow, frozenset[Any]]:
+        """Run an entry, and return its row and the candidates who are only tied under it."""
         try:
-            return ComparisonRow(rule, **measures(host.elect(rule, int(size)), int(size)))
-        except HostRuleError as error:
-            return ComparisonRow(rule, error=str(error))
+            members, seats, winners, tied = self.runner.choose(entry, size)
+        except (Exception, SystemExit) as error:  # a user's function may raise anything
+            return ComparisonRow(entry.name, error=reason_for(error)), frozenset()
+        if (members, seats) not in self._measured:
+            self._measured[members, seats] = self._measure(members, seats)
+        return ComparisonRow(entry.name, count=winners, **self._measured[members, seats]), tied
 
-    return Comparison(tuple(map(row, rules)), incidence.candidates, incidence.names)
+    def _measure(self, members: tuple[int, ...], seats: int) -> dict[str, Any]:
+        labels = tuple(self.incidence.candidates[member] for member in members)
+        scores = {rule: satisfaction(rule, self.incidence, labels) for rule in DIVISORS}
+        wins = (r for r in DIVISORS if members and scores[r] == self._best(r, len(members)))
+        return {
+            "committee": tuple(self.incidence.names[member] for member in members),
+            "labels": labels,
+            **scores,
+            **self._electorate.representation(members, seats)._asdict(),
+            "wins_under": tuple(wins),
+        }

@@ -7,5 +7,12 @@ from sav_plugins.engine.elections import (
 )
 from sav_plugins.engine.outcome import Outcome as Outcome, seats_in_all as seats_in_all
 from sav_plugins.engine.rules import DIVISORS as DIVISORS, LONG_NAMES as LONG_NAMES
-from sav_plugins.engine.sizes import Size as Size, is_fixed as is_fixed
-from sav_plugins.engine.sums import with_whole_weights as with_whole_weights
+from sav_plugins.engine.sizes import (
+    Size as Size,
+    allowed_sizes as allowed_sizes,
+    is_fixed as is_fixed,
+)
+from sav_plugins.engine.sums import (
+    sum_by_group as sum_by_group,
+    with_whole_weights as with_whole_weights,
+)

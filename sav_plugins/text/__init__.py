@@ -11,4 +11,4 @@ from sav_plugins.text.numbers import (
     exact as exact,
     rounded as rounded,
 )
-from sav_plugins.text.tables import WIDTH as WIDTH, paragraph as paragraph, table as table
+from sav_plugins.text.tables import WIDTH as WIDTH, Table as Table, paragraph as paragraph

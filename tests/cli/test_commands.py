@@ -80,7 +80,8 @@ def test_sizes(run):
 def test_any_size_explains_why_everyone_is_elected(run):
     for command in "elect", "compare":
         assert "everyone who got a vote" in run(f"{command} parting.cat -k any").out
-    assert "such as -k 1-3" in run("elect parting.cat -k any --json").err
+    assert "seldom picks a size" in run("elect parting.cat -k any --json").err
+    assert "`sav-plugins sweep`" in run("elect parting.cat -k any --json").err
     assert "everyone" not in run("elect parting.cat -k any --rule csav").out
     assert "everyone" not in run("elect parting.cat -k 5").out
 
@@ -108,7 +109,15 @@ def test_compare_as_json(run):
     out, err = run("compare parting.cat -k 2 --rules sav monroe --json")
     sav, monroe = json.loads(out)["rows"]
     assert (sav["committee"], sav["sav"], sav["covered"], err) == (["a", "e"], "21/4", "1", "")
-    assert "unit weights" in monroe["error"]
+    assert (sav["wins_under"], len(monroe["labels"]), monroe["error"]) == (["sav"], 2, None)
+    (pav,) = json.loads(run("compare parting.cat -k 1-2 --rules pav --json").out)["rows"]
+    assert ("study" in pav["error"], pav["wins_under"]) == (True, None)
+
+
+@pytest.mark.parametrize("command", ["elect", "compare", "sweep"])
+def test_ballots_of_one_length_get_a_note(run, command):
+    assert "MSAV elects what AV does" in run(f"{command} a.soi -k 2").out
+    assert "what AV does" not in run(f"{command} a.soi -k 2 --top-ranks 2").out
 
 
 def test_a_count_too_long_for_a_json_number(run, tmp_path):
@@ -144,6 +153,7 @@ def test_every_command(run, command):
         ("elect a.pb -k 2 --rule pav", "invalid choice"),
         ("elect a.soi -k 2 --top-ranks 0", "top_ranks is 0"),
         ("compare a.pb -k 2 --rules nope", "unknown rule 'nope'"),
+        ("compare a.pb -k 2 --time-limit 0", "time_limit is 0"),
         ("sweep a.pb --plot nowhere/out.png", "out.png: No such file"),
         ("sweep a.pb --plot out.xyz", "'xyz' is not supported"),
     ],

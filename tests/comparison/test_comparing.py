@@ -1,13 +1,30 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
 from abcvoting import abcrules, properties
+from abcvoting.misc import CandidateSet
 from abcvoting.output import DETAILS, output
 from hypothesis import given, settings, strategies as st
+from pref_voting.profiles import Profile
+from pref_voting.scoring_methods import plurality
 
 from definitions import RULES, election, score, winners
-from elections import COUNTS, PARTING, elections, fixed_sizes, incidence_of, profile_of
-from sav_plugins import Incidence, compare
+from elections import (
+    COUNTS,
+    DATA,
+    PARTING,
+    elections,
+    fixed_sizes,
+    incidence_of,
+    needs_data,
+    profile_of,
+)
+from sav_plugins import Incidence, compare, read_election
+from sav_plugins.pref_voting_methods import msav, preset
+
+HALVED = Incidence(PARTING.ballots, "abcde", [weight / 2 for weight in PARTING.weights])
 
 
 @settings(max_examples=40)
@@ -24,6 +41,7 @@ def test_rows_follow_the_definitions_and_the_host(election, data):
         else:
             assert ([committee], row.count) == (abcrules.compute(row.rule, profile, size), None)
         assert [getattr(row, r) for r in RULES] == [score(r, election, committee) for r in RULES]
+        assert row.wins_under == tuple(r for r in RULES if committee in winners(r, election, size))
         covered = sum(voter.weight for voter in profile if voter.approved & committee)
         assert row.covered == Fraction(covered, profile.total_weight())
         assert row.jr == properties.check_JR(profile, committee)
@@ -40,7 +58,7 @@ def test_jr_and_ejr_plus_with_any_weights(unit):
 
 
 def test_a_failing_rule_leaves_the_others_standing():
-    comparison = compare(incidence_of(PARTING), 2, ["monroe", "msav"])
+    comparison = compare(HALVED, 2, ["monroe", "msav"])
     failed, standing = comparison.rows
     assert "unit weights" in failed.error
     assert (failed.committee, standing.committee, standing.error) == (None, ("b", "e"), None)
@@ -97,6 +115,17 @@ def test_progress_and_no_registration():
         (2, "pav", TypeError, r"\['pav'\]"),
         (2, [], ValueError, "at least one"),
         (9, ["pav"], ValueError, "size 9"),
+        (2, abcrules.Rule("pav"), TypeError, "one Rule; give a list"),
+        (2, ["pav", len], TypeError, r"holds <built-in.*\(name, function\)"),
+        (2, ["pav", ("mine", "ab")], TypeError, "holds .'mine', 'ab'."),
+        (2, ["pav", ("mine", 3)], TypeError, "holds .'mine', 3."),
+        (2, ["pav", {"a", "b"}], TypeError, "an entry is"),
+        (2, ["pav", ("", {"a"})], ValueError, "give it a name"),
+        (2, ["pav", ("pav", {"a"})], ValueError, "two entries .* 'pav'"),
+        (2, [("x", len), ("x", len)], ValueError, "two entries .* 'x'"),
+        (2, ["pav", ("mine", {"a", "z"})], ValueError, "'mine': 'z' is not a candidate"),
+        (2, ["pav", ("mine", set())], ValueError, "'mine' is empty"),
+        (2, ["pav", ("mine", CandidateSet([0]))], TypeError, "'mine'.*labels"),
     ],
 )
 def test_bad_arguments_stop_before_any_rule_runs(size, rules, error, message):
@@ -105,7 +134,7 @@ def test_bad_arguments_stop_before_any_rule_runs(size, rules, error, message):
 
 
 def test_the_data_frame_is_exact():
-    frame = compare(incidence_of(PARTING), 2, ["csav", "sav", "monroe"]).to_dataframe()
+    frame = compare(incidence_of(PARTING), 2, ["csav", "sav", ("none", print)]).to_dataframe()
     frame = frame.set_index("rule")
     assert frame.loc["csav", "committee"] == ("b", "c")
     assert repr(frame.loc["sav", "sav"]) == "Fraction(21, 4)"
@@ -122,3 +151,120 @@ def test_the_table_shows_differences_first_and_fits_80_columns():
     grid = str(compare(incidence_of(PARTING), 2, ["csav", "msav"])).split("\n\n")[1]
     rows = [line.split() for line in grid.splitlines() if not line.startswith("-")]
     assert rows[1:] == [["c", "x", "."], ["e", ".", "x"], ["b", "x", "x"]]
+
+
+def test_a_tie_is_not_shown_as_disagreement():
+    ballots = [{0, 4, 5}, {0}, {1, 4, 5}, {1}, {2, 4, 5}, {2}, {3, 4, 5}, {3}]
+    comparison = compare(ballots, 4, ["msav", "pav"])
+    ours, pav = comparison.rows
+    assert ours.labels != pav.labels
+    assert "msav" in pav.wins_under
+    figures, grid, key = str(comparison).split("\n\n")
+    assert [line.split()[5] for line in figures.splitlines()[2:]] == ["*5.33", "*5.33"]
+    assert [line.split()[1] for line in grid.splitlines()[2:]] == 4 * ["(x)"] + 2 * ["(.)"]
+    assert key.startswith("* best possible score   (x) only tied")
+
+
+def test_many_rivals_for_a_seat_are_counted():
+    assert "and 979 more who tie" in str(compare([range(1000)], 1, ["msav"]))
+
+
+@needs_data
+@pytest.mark.parametrize("path", sorted(DATA.glob("abcvoting/*M*.yaml")), ids=lambda p: p.name)
+def test_wins_under_equals_the_hosts_lists(path):
+    profile = read_election(path).to_abcvoting()
+    for row in compare(profile, 3, ["msav", "pav", "seqcc"]).rows:
+        for rule in "av", "sav":
+            wins = set(row.labels) in abcrules.compute(rule, profile, 3)
+            assert (rule in row.wins_under) == wins
+
+
+def test_every_kind_of_entry():
+    rankings = Profile([[0, 1, 2], [1, 2, 0], [2, 1, 0]], [3, 2, 2])
+    seen = []
+
+    def last_two(profile, size):
+        seen.append((profile, size))
+        return profile.candidates[-size:]
+
+    rules = [
+        *(abcrules.Rule("seqpav"), ("renamed", abcrules.Rule("av")), preset(msav, top_ranks=2)),
+        *(("last", last_two), ("alone", iter([0])), plurality),
+    ]
+    *rows, failed = compare(rankings, 2, rules).rows
+    assert [(row.rule, row.labels) for row in rows] == [
+        ("seqpav", (0, 1)),
+        ("renamed", (0, 1)),
+        ("MSAV(top_ranks=2)", (1, 2)),
+        ("last", (1, 2)),
+        ("alone", (0,)),
+    ]
+    assert (seen, rows[-1].wins_under, rows[-1].csav) == ([(rankings, 2)], RULES, 3)
+    assert (failed.rule, "num_seats" in failed.error) == ("Plurality", True)
+
+
+def test_a_methods_tied_winners_are_not_one_committee():
+    (row,) = compare(Profile([[0, 1, 2], [1, 2, 0]]), 1, [msav]).rows
+    assert (row.labels, row.count) == ((0,), 2)
+
+
+def test_a_function_takes_a_range_and_is_judged_at_its_own_size():
+    (row,) = compare(incidence_of(PARTING), range(1, 4), [("two", lambda p, k: {"b", "e"})]).rows
+    assert (row.msav, row.wins_under) == (7, ("msav",))
+
+
+@pytest.mark.parametrize("time_limit", [None, 60])
+@pytest.mark.parametrize(
+    ("function", "reason"),
+    [
+        (lambda p, k: 1 / 0, "ZeroDivisionError: division by zero"),
+        (lambda p, k: sys.exit(3), "SystemExit: 3"),
+        (lambda p, k: None, "None is not a committee"),
+        (lambda p, k: "ab", "'ab' is not a committee"),
+        (lambda p, k: [{"a", "b"}], "not one committee"),
+        (lambda p, k: {"a", "z"}, "'z' is not a candidate"),
+        (lambda p, k: {"a", "b", "c"}, "3 candidates for 2 seats"),
+        (lambda p, k: abcrules.compute("av", p.to_abcvoting(), k)[0], "election.labels"),
+    ],
+)
+def test_a_function_that_gives_no_committee(function, reason, time_limit):
+    rules = [("mine", function), "msav"]
+    failed, standing = compare(incidence_of(PARTING), 2, rules, time_limit=time_limit).rows
+    assert reason in failed.error
+    assert (failed.wins_under, standing.labels) == (None, ("b", "e"))
+
+
+def test_the_numeric_frame():
+    rules = ["sav", "seqpav", ("none", print)]
+    frame = compare(incidence_of(PARTING), 2, rules).to_dataframe(exact=False)
+    assert " ".join(frame) == (
+        "size rule committee count av sav csav msav covered jr ejr_plus "
+        "wins_av wins_sav wins_csav wins_msav error"
+    )
+    assert list(frame.iloc[0]) == [
+        *(2, "sav", ("a", "e"), 1, 10, 5.25, 5, 6.5, 1, True, True),
+        *(False, True, False, False, None),
+    ]
+    assert " ".join(frame.select_dtypes("number")) == "size count av sav csav msav covered"
+    assert (frame["sav"].round(1)[0], frame["wins_sav"].mean()) == (5.2, 0.5)
+    assert frame.iloc[2].isna().sum() == 14
+    huge = compare(Incidence([[0]], [0], [10**400]), 1, ["av"]).to_dataframe(exact=False)
+    assert (huge["av"][0], huge["covered"][0]) == (float("inf"), 1)
+
+
+def test_names_stay_text_in_a_notebook():
+    def fails(profile, size):
+        raise ValueError("<i>")
+
+    incidence = Incidence([[0]], [0, 1], names=["<script>&$x$", "b"])
+    page = compare(incidence, 1, ["av", ("<b>", {0}), ("f", fails)])._repr_html_()
+    assert all(text in page for text in ("&lt;script&gt;&amp;$x$", "&lt;b&gt;", "&lt;i&gt;"))
+    assert not any(tag in page for tag in ("<script", "<b>", "<i>"))
+    assert page.startswith('<table class="tex2jax_ignore')
+
+
+def test_comparing_our_rules_imports_no_host():
+    script = "import sys, sav_plugins; print(sav_plugins.compare([[1]], 1), *sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "covered" in loaded
+    assert loaded.isdisjoint(["abcvoting", "pref_voting", "pandas"])

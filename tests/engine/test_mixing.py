@@ -2,12 +2,22 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from abcvoting import abcrules
+from abcvoting import abcrules, properties
 from abcvoting.misc import CandidateSet
-from hypothesis import given, strategies as st
+from hypothesis import given, settings, strategies as st
 
 from definitions import RULES, Election, score, winners
-from elections import DATA, PARTING, any_sizes, elections, incidence_of, needs_data
+from elections import (
+    COUNTS,
+    DATA,
+    PARTING,
+    any_sizes,
+    elections,
+    fixed_sizes,
+    incidence_of,
+    needs_data,
+    profile_of,
+)
 from sav_plugins import Incidence, elect, read_election, satisfaction, sweep
 from sav_plugins.abcvoting_rules import compute_msav
 
@@ -130,3 +140,13 @@ def test_a_stranger_a_name_and_a_string_are_refused(use):
 def test_a_bad_index_is_refused(index, error):
     with pytest.raises(error, match="index"):
         incidence_of(PARTING).labels([index])
+
+
+@settings(max_examples=40)
+@given(elections([COUNTS]), st.data())
+def test_equal_shares_completed_by_msav_keeps_ejr_plus(election, data):
+    profile, size = profile_of(election), data.draw(fixed_sizes(election))
+    options = {"completion": None, "algorithm": "standard-fractions"}
+    (start,) = abcrules.compute("equal-shares", profile, size, **options)
+    for committee in elect("msav", profile, size, include=start).committees():
+        assert properties.check_EJR_plus(profile, committee)

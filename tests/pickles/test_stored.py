@@ -78,6 +78,9 @@ def test_comparison(load):
     assert "fixed committee size" in pav.error
     assert comparison.to_dataframe()["covered"].tolist() == [Fraction(7, 10), msav.covered, None]
     assert "90.0%" in str(comparison)
+    assert "90.0%" in comparison._repr_html_()
+    assert comparison.to_dataframe(exact=False)["covered"].tolist()[:2] == [0.7, 0.9]
+    assert msav.wins_under in (None, ("msav",))  # format 1 did not store it
     assert pickle.loads(pickle.dumps(comparison)) == comparison
 
 

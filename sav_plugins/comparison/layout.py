@@ -1,0 +1,86 @@
+"""A comparison as tables of text, which the terminal and the notebook both show."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from sav_plugins.comparison.rows import ComparisonRow
+from sav_plugins.engine import DIVISORS
+from sav_plugins.text import WIDTH, Table, column, printable, rounded
+
+# More rivals than this, who tie for a seat but are in no committee shown, are only counted.
+_MAX_RIVALS = 20
+
+
+def figures(rows: Sequence[ComparisonRow]) -> Table:
+    """Give each committee's measures. A score that no committee of its size beats is starred."""
+    sizes = [len(row.labels or ()) for row in rows]
+    columns = {
+        "rule": [printable(row.rule) for row in rows],
+        **({"size": column(sizes)} if len(set(sizes)) > 1 else {}),
+        "winners": [rounded(row.count, 0) if row.count else "?" for row in rows],
+        **{rule.upper(): _scores(rows, rule) for rule in DIVISORS},
+        "covered": [f"{float(row.covered or 0):.1%}" for row in rows],
+        "JR": ["yes" if row.jr else "no" for row in rows],
+        "EJR+": ["yes" if row.ejr_plus else "no" for row in rows],
+    }
+    cells = list(zip(*columns.values(), strict=True))
+    return Table(cells, "<".ljust(len(columns), ">"), list(columns))
+
+
+def _scores(rows: Sequence[ComparisonRow], rule: str) -> list[str]:
+    texts = column([getattr(row, rule) for row in rows])
+    best = (rule in (row.wins_under or ()) for row in rows)
+    return [f"*{text}" if star else text for text, star in zip(texts, best, strict=True)]
+
+
+def failures(rows: Sequence[ComparisonRow]) -> Table:
+    """Give the reason why each of these rules failed."""
+    return Table([[printable(row.rule), printable(f"failed: {row.error}")] for row in rows], "<<")
+
+
+def grids(
+    rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]], names: Mapping[Any, str]
+) -> Iterator[Table]:
+    """Show who is elected by which rule: those the rules differ on, then the others."""
+    members = {row.rule: set(row.labels or ()) for row in rows}
+    elected, tied = set().union(*members.values()), set().union(*ties.values())
+    rivals = [label for label in names if label in tied and label not in elected]
+    shown = elected.union(rivals[:_MAX_RIVALS])
+    marks = {
+        c: {rule: _mark(c in members[rule], c in ties.get(rule, ())) for rule in members}
+        for c in names
+        if c in shown
+    }
+    agreed = {c for c in marks if set(marks[c].values()) == {"x"}}
+    for rules in _side_by_side(list(members)):
+        lines = {c: [names[c], *(marks[c][rule] for rule in rules)] for c in marks}
+        above = [line for c, line in lines.items() if c not in agreed]
+        if len(rivals) > _MAX_RIVALS:
+            above.append([f"and {len(rivals) - _MAX_RIVALS:,} more who tie", *[""] * len(rules)])
+        below = [line for c, line in lines.items() if c in agreed]
+        header = ["elected", *map(printable, rules)]
+        yield Table([*above, [], *below], "<" + "^" * len(rules), header)
+
+
+def key(rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]]) -> Iterator[Table]:
+    """Explain the marks, if there are any."""
+    parts = ["* best possible score"] if any(row.wins_under for row in rows) else []
+    if any(ties.values()):
+        parts += ["(x) only tied, shown elected", "(.) only tied, left out"]
+    if parts:
+        yield Table([["   ".join(parts)]], "<")
+
+
+def _mark(elected: bool, tied: bool) -> str:
+    mark = "x" if elected else "."
+    return f"({mark})" if tied else mark
+
+
+def _side_by_side(rules: list[str]) -> list[list[str]]:
+    """Group the rules so that each group's columns leave 30 characters for the names."""
+    groups: list[list[str]] = []
+    for rule in rules:
+        if not groups or sum(max(len(r), 3) + 2 for r in [*groups[-1], rule]) > WIDTH - 30:
+            groups.append([])
+        groups[-1].append(rule)
+    return groups

@@ -1,0 +1,58 @@
+"""How well a committee represents the voters: coverage, JR and EJR+, exactly."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from sav_adapters import Arrays, Incidence
+from sav_plugins.engine import sum_by_group, with_whole_weights
+
+
+class Representation(NamedTuple):
+    """The share of the weight that approves a member, and whether JR and EJR+ hold."""
+
+    covered: Fraction
+    jr: bool
+    ejr_plus: bool
+
+
+class Electorate:
+    """An election's voters, ready to measure many committees."""
+
+    def __init__(self, incidence: Incidence) -> None:
+        (lengths, columns, weights), _, self._bound = with_whole_weights(incidence)
+        self._num_cand = len(incidence.candidates)
+        self._dtype = np.int64 if self._bound < 2**63 else object
+        self._total = int(weights.sum(dtype=self._dtype))
+        # An empty ballot counts towards the quota, and for nothing else.
+        cast = lengths > 0
+        self._ballots = Arrays(lengths[cast], columns, weights[cast])
+        self._starts = (lengths.cumsum() - lengths)[cast]
+
+    def representation(self, members: Sequence[int], seats: int) -> Representation:
+        """Measure the committee at these positions. It may leave some of the `seats` empty.
+
+        EJR+ fails if, for some n, voters with n quotas of weight approve a common outsider, and
+        each has fewer than n members. JR fails if that is so for n = 1.
+        """
+        elected = np.zeros(self._num_cand, bool)
+        elected[list(members)] = True
+        hits = np.add.reduceat(elected.take(self._ballots.columns), self._starts, dtype=np.int32)
+        weight = int(self._ballots.weights[hits > 0].sum(dtype=self._dtype))
+        covered = Fraction(weight, self._total)
+
+        # A voter with h members joins the group at n = h + 1, so only these n can be the first.
+        levels, table = sum_by_group(
+            hits.astype(np.int64) + 1, self._ballots, self._num_cand, self._bound
+        )
+        support = table.total(slice(0))
+        for row, n in enumerate(levels):
+            support += table.total(slice(row, row + 1))
+            most = int(support[~elected].max(initial=0))
+            if most * seats >= n * self._total:
+                return Representation(covered, n > 1, False)
+            if n >= seats:
+                break
+        return Representation(covered, True, True)

@@ -1,0 +1,103 @@
+"""Gets a committee from an entry of any kind."""
+
+import reprlib
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sav_adapters import Incidence, positions_of
+from sav_plugins.comparison.entries import Entry
+from sav_plugins.comparison.failures import RuleError
+from sav_plugins.comparison.time_limits import CAN_FORK, run_apart
+from sav_plugins.engine import Size, allowed_sizes, elect, is_fixed
+
+if TYPE_CHECKING:
+    from sav_plugins.comparison.abcvoting_weights import HostElection
+
+# HiGHS hears no Ctrl-C, and Gurobi keeps it to itself. So solvers run apart, except on elections
+# that they solve in less time than a fork takes.
+_FEW_APPROVALS = 25
+
+
+class Choice(NamedTuple):
+    """A committee's positions and its seats, and what the rule tells of a tie."""
+
+    members: tuple[int, ...]
+    seats: int
+    winners: int | None = None
+    tied: frozenset[Any] = frozenset()
+
+
+class Runner:
+    """Runs entries on one election. `profile` is the user's own object."""
+
+    def __init__(self, profile: object, incidence: Incidence, time_limit: float | None) -> None:
+        self._profile, self._incidence, self._time_limit = profile, incidence, time_limit
+
+    def choose(self, entry: Entry, size: Size) -> Choice:
+        """Run an entry. Whatever it raises is the reason why it failed."""
+        if entry.kind == "ours":
+            outcome = elect(entry.rule, self._incidence, size)
+            tied = outcome.possible - outcome.certain if outcome.count > 1 else frozenset()
+            return Choice(self._positions(outcome.winner), outcome.sizes[0], outcome.count, tied)
+        if entry.kind == "committee":
+            return self.given(entry)
+        if entry.kind == "abcvoting":
+            return self._ask_abcvoting(entry.rule, size)
+        return self._within_limit(partial(self._call, entry, size))
+
+    def given(self, entry: Entry) -> Choice:
+        """Check a committee that needs no running."""
+        try:
+            members = self._positions(entry.rule)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"committee {entry.name!r}: {error}") from None
+        if not members:
+            raise ValueError(f"committee {entry.name!r} is empty; give at least one label")
+        return Choice(members, len(members))
+
+    def _ask_abcvoting(self, rule: Any, size: Size) -> Choice:
+        from sav_plugins.comparison.abcvoting_calls import host_committee
+        from sav_plugins.comparison.abcvoting_weights import is_solver
+
+        if not is_fixed(size):
+            raise RuleError(
+                "abcvoting's rules need a fixed committee size; study runs each size in turn"
+            )
+        seats = int(size)
+        plan = self._host.plan(rule, seats)
+        large = sum(len(voter.approved) for voter in plan.profile) > _FEW_APPROVALS
+        return self._within_limit(
+            lambda: Choice(tuple(host_committee(rule, plan, seats)), seats),
+            apart=CAN_FORK and large and any(map(is_solver, plan.algorithms)),
+        )
+
+    def _call(self, entry: Entry, size: Size) -> Choice:
+        is_method = entry.kind == "pref_voting"
+        profile = self._profile
+        result = entry.rule(profile, num_seats=size) if is_method else entry.rule(profile, size)
+        try:
+            members = self._positions(result)
+        except (TypeError, ValueError) as error:
+            raise RuleError(f"it returned no committee: {error}") from None
+        sizes = allowed_sizes(size, len(self._incidence.candidates))
+        if is_method and size == 1 and members:  # with one seat, a method lists all who tie
+            return Choice(members[:1], 1, len(members))
+        if len(members) > sizes[-1]:
+            raise RuleError(
+                f"it returned {len(members)} candidates for {sizes[-1]} seats: "
+                f"{reprlib.repr([self._incidence.candidates[i] for i in members])}"
+            )
+        return Choice(members, next(seats for seats in sizes if seats >= len(members)))
+
+    def _within_limit(self, work: Callable[[], Choice], apart: bool = False) -> Choice:
+        return run_apart(work, self._time_limit) if apart or self._time_limit else work()
+
+    def _positions(self, committee: Sequence[Any] | frozenset[Any]) -> tuple[int, ...]:
+        return tuple(positions_of(committee, self._incidence.candidates, self._incidence.names))
+
+    @cached_property
+    def _host(self) -> "HostElection":
+        from sav_plugins.comparison.abcvoting_weights import HostElection
+
+        return HostElection(self._incidence)

@@ -1,0 +1,106 @@
+import random
+from fractions import Fraction
+
+import pytest
+from abcvoting import abcrules
+from hypothesis import given, settings, strategies as st
+
+from elections import COUNTS, ROOT, elections, fixed_sizes, incidence_of, profile_of
+from sav_plugins import Incidence, compare, read_election
+from sav_plugins.comparison import abcvoting_weights
+
+SEQUENTIAL = [
+    *("seqpav", "revseqpav", "seqcc", "seqphragmen", "maximin-support", "phragmen-enestroem"),
+    *("equal-shares", "equal-shares-with-av-completion", "consensus-rule", "eph"),
+]
+SEARCHED = ["pav", "slav", "cc", "lexcc", "geom2", "adams"]
+
+
+def committees(incidence, size, rules):
+    rows = compare(incidence, size, rules).rows
+    assert [row.error for row in rows] == [None] * len(rules)
+    return [row.labels for row in rows]
+
+
+@pytest.mark.filterwarnings("ignore:.*near tie")
+@pytest.mark.parametrize(
+    ("ballots", "weights"),
+    [
+        ([[3], [2, 3]], [0.2, 0.1]),
+        ([[0], [1], [2, 3]], [10**12, 2 * 10**12, 9 * 10**12]),
+        ([[0], [1], [2, 3]], [10**17 + 1, 2 * 10**17 + 3, 9 * 10**17 + 7]),
+        ([[0], [1], [2, 3]], [10**400 + 1, 2 * 10**400 + 3, 9 * 10**400 + 7]),
+        ([[0], [1], [2, 3]], [Fraction(1, 901), Fraction(1, 499), Fraction(1, 101)]),
+    ],
+)
+def test_small_weights_and_large_stakes(ballots, weights):
+    rules = ["seqphragmen", "equal-shares", "pav", "minimaxphragmen", "maximin-support"]
+    rules = rules[: 4 if weights[0] > 10**300 else 5]  # maximin support scores in floats
+    incidence = Incidence(ballots, range(4), weights)
+    assert committees(incidence, 2, rules) == [(2, 3)] * len(rules)
+    (adams,) = committees(incidence, 2, ["adams"])
+    exact = abcrules.compute("adams", incidence.to_abcvoting(), 2, algorithm="brute-force")
+    assert set(adams) in exact
+
+
+@settings(max_examples=12)
+@given(elections([COUNTS], max_voters=5), st.sampled_from([Fraction(1, 70), 10**15]), st.data())
+def test_no_row_depends_on_the_scale(election, scale, data):
+    size = data.draw(fixed_sizes(election))
+    rules = [*SEQUENTIAL, *SEARCHED, "minimaxav", "lexminimaxav", "minimaxphragmen"]
+    scaled = election._replace(weights=[weight * scale for weight in election.weights])
+    rows = (compare(incidence_of(each), size, rules).rows for each in (election, scaled))
+    for plain, other in zip(*rows, strict=True):
+        assert (plain.labels, plain.error) == (other.labels, other.error)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("seed", range(6))
+def test_stakes_without_a_common_factor(seed):
+    rng = random.Random(seed)
+    ballots = [rng.sample(range(6), rng.randint(1, 3)) for _ in range(8)]
+    stakes = [
+        10**15 + rng.randrange(4) if seed % 2 else 7 ** rng.randint(9, 20) + 1 for _ in ballots
+    ]
+    incidence = Incidence(ballots, range(6), stakes)
+    algorithms = dict.fromkeys(SEARCHED, "brute-force")
+    algorithms |= dict.fromkeys(["seqphragmen", "equal-shares", "eph"], "standard-fractions")
+    for rule, committee in zip(algorithms, committees(incidence, 3, algorithms), strict=True):
+        options = {"algorithm": algorithms[rule], "resolute": False}
+        assert set(committee) in abcrules.compute(rule, incidence.to_abcvoting(), 3, **options)
+
+
+def test_where_no_exact_search_is_quick_the_doubt_is_stated(monkeypatch):
+    monkeypatch.setattr(abcvoting_weights, "MAX_SEARCH", 0)
+    alike = Incidence([[0], [1], [2, 3]], range(4), [10**12 + 1, 2 * 10**12, 9 * 10**12])
+    with pytest.warns(RuntimeWarning, match="pav computes in floats.*near tie"):
+        assert committees(alike, 2, ["pav"]) == [(2, 3)]
+    whale = Incidence([[0], [1], [2]], range(3), [1, 2, 10**17])
+    pav, adams, advised = compare(whale, 2, ["pav", "adams", "seqpav"]).rows
+    assert pav.labels == advised.labels == (1, 2)
+    assert "would overlook a voter" in adams.error
+    with pytest.warns(RuntimeWarning, match="leximaxphragmen ranks the loads .* by ballot"):
+        assert committees(Incidence([[0], [1]], [0, 1], [1, 2]), 1, ["leximaxphragmen"]) == [(1,)]
+
+
+@settings(max_examples=10)
+@given(elections([COUNTS], max_voters=4), st.data())
+def test_counts_are_expanded_for_rules_that_want_unit_weights(election, data):
+    size = data.draw(st.integers(1, min(len(election.candidates), sum(election.weights))))
+    voters = profile_of(election)
+    voters.convert_to_unit_weights()
+    rules = ["monroe", "greedy-monroe", "lexminimaxav"]
+    for rule, found in zip(rules, committees(incidence_of(election), size, rules), strict=True):
+        algorithm = "standard" if rule == "greedy-monroe" else "brute-force"
+        assert set(found) in abcrules.compute(rule, voters, size, algorithm=algorithm)
+
+
+def test_monroe_on_a_preflib_file_and_past_the_limit():
+    town = read_election(ROOT / "examples" / "town.cat")
+    assert [len(each) for each in committees(town, 3, ["monroe", "rsd"])] == [3, 3]
+    (row,) = compare(Incidence([[0], [1]], [0, 1], [100_000, 1]), 1, ["monroe"]).rows
+    assert "100,001 voters; the limit is 100,000" in row.error
+
+
+def test_highs_is_installed():
+    assert committees([[0]] * 1200 + [[1]] * 900 + [[2]] * 100, 2, ["lexminimaxav"]) == [(0, 1)]

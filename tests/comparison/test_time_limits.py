@@ -1,0 +1,129 @@
+import os
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+
+import psutil
+import pytest
+from abcvoting import abcrules
+
+from elections import PARTING, incidence_of
+from processes import cat_of, hard_ballots, is_running, wait_for
+from sav_plugins import compare
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="time limits need fork")
+
+
+@pytest.mark.parametrize("solver", ["pulp-highs", "pulp-cbc"])
+def test_a_slow_solver_is_ended_and_leaves_nothing(solver, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    rule = abcrules.Rule("pav")
+    rule.available_algorithms = [solver]
+    before = psutil.Process().children(recursive=True)
+    slow, quick = compare(hard_ballots(), 15, [rule, "seqcc"], time_limit=2).rows
+    assert (slow.error, len(quick.labels)) == ("no result within the time limit of 2 s", 15)
+    assert psutil.Process().children(recursive=True) == before
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_process_that_a_rule_started_is_ended_too(tmp_path):
+    def starts_one(profile, size):
+        solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+        (tmp_path / "pid").write_text(str(solver.pid))
+        solver.wait()
+
+    (row,) = compare([[0]], 1, [("slow", starts_one)], time_limit=1.5).rows
+    assert "time limit" in row.error
+    assert wait_for(lambda: not is_running(int((tmp_path / "pid").read_text())))
+
+
+def test_a_crash_costs_one_row():
+    rules = [("crash", lambda p, k: os._exit(1)), "av"]
+    crashed, standing = compare([[0]], 1, rules, time_limit=60).rows
+    assert ("ended without a result" in crashed.error, standing.labels) == (True, (0,))
+
+
+def test_a_limit_changes_no_row_warning_or_seeded_draw():
+    def warns(profile, size):
+        warnings.warn("look out", UserWarning, stacklevel=1)
+        return {"a"}
+
+    def rows(time_limit):
+        random.seed(1)
+        rules = [
+            "pav",
+            "monroe",
+            ("w", warns),
+            *((str(i), abcrules.Rule("rsd")) for i in range(5)),
+        ]
+        with pytest.warns(UserWarning, match="look out"):
+            return compare(incidence_of(PARTING), 2, rules, time_limit=time_limit).rows
+
+    assert rows(None) == rows(1e300)
+
+
+@pytest.mark.parametrize(
+    ("limit", "error"),
+    [
+        *[(limit, ValueError) for limit in (0, -1, float("nan"), float("inf"))],
+        *[(limit, TypeError) for limit in ("5", True)],
+    ],
+)
+def test_a_bad_limit_is_refused_first(limit, error):
+    with pytest.raises(error, match=f"time_limit is {limit!r}"):
+        compare([[0]], 1, ["pav"], progress=pytest.fail, time_limit=limit)
+
+
+def test_ctrl_c_in_gurobi_starts_no_other_solver():
+    """This election fits the bundled licence."""
+    script = """if True:
+        import random, sav_plugins
+        from abcvoting import abcrules
+        rng, rule = random.Random(0), abcrules.Rule("leximaxphragmen")
+        ballots = [rng.sample(range(20), 5) for _ in range(24)]
+        show = lambda name: print(name, flush=True)
+        sav_plugins.compare(ballots, 7, [rule, "av"], progress=show)
+    """
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
+        try:
+            assert process.stdout.readline() == "leximaxphragmen\n"
+            time.sleep(1)
+            process.send_signal(signal.SIGINT)
+            out, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (out, "Interrupt" in err.splitlines()[-1]) == ("", True)
+
+
+def test_gurobis_report_of_ctrl_c_is_not_a_failure(monkeypatch):
+    def compute_pav(profile, size, algorithm, resolute):
+        assert algorithm == "gurobi"
+        raise RuntimeError("Gurobi returned an unexpected status code: 11\nWarning")
+
+    monkeypatch.setattr(abcrules, "compute_pav", compute_pav)
+    with pytest.raises(KeyboardInterrupt):
+        compare([[0]], 1, ["pav"])
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_command_leaves_no_solver_and_prints_what_is_finished(tmp_path, stop):
+    (tmp_path / "hard.cat").write_text(cat_of(hard_ballots()))
+    command = [sys.executable, "-m", "sav_plugins", "compare", "hard.cat", "-k", "15"]
+    command += ["--rules", "msav", "pav", "sav"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            children = psutil.Process(process.pid).children
+            (solver,) = wait_for(lambda: [c for c in children() if c.cpu_times().user > 1])
+            process.send_signal(stop)
+            out, _ = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert wait_for(lambda: not is_running(solver.pid))
+    if stop == signal.SIGINT:
+        figures = out.split("\n\n")[0].splitlines()
+        assert (process.returncode, [line.split()[0] for line in figures[2:]]) == (130, ["msav"])

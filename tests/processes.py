@@ -1,0 +1,32 @@
+"""Slow elections, and a look at the processes that they start."""
+
+import random
+import time
+from contextlib import suppress
+
+import psutil
+
+
+def hard_ballots(voters=400, candidates=45):
+    """PAV takes every solver minutes on these, at a third of the seats."""
+    rng = random.Random(0)
+    return [rng.sample(range(1, candidates + 1), 7) for _ in range(voters)]
+
+
+def cat_of(ballots):
+    header = f"# NUMBER ALTERNATIVES: {max(map(max, ballots))}\n"
+    return header + "".join(f"1: {set(ballot)}\n" for ballot in ballots)
+
+
+def is_running(pid):
+    with suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def wait_for(condition, seconds=60):
+    """Return the condition's value once it is true, or at the deadline."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return value
