@@ -1,5 +1,10 @@
 """One election in each file format: 3 x {Café, Park}, 1 x {Pool}."""
 
+import io
+from collections import Counter
+
+import openpyxl
+
 _NAMES = """\
 # NUMBER ALTERNATIVES: 3
 # NUMBER VOTERS: 4
@@ -39,3 +44,34 @@ voter_weights: [3,1]
 num_cand: 3
 committeesize: 2
 """
+CSV = """\
+id,Café,Park,Pool
+1,1,1,0
+2,1,1,0
+3,1,1,0
+4,0,0,1
+"""
+
+
+def workbook(*sheets):
+    """Return the bytes of a workbook. A sheet is a list of rows, or a dict of cells."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for number, content in enumerate(sheets, 1):
+        sheet = book.create_sheet(f"Sheet {number}")
+        if isinstance(content, dict):
+            for place, value in content.items():
+                sheet[place] = value
+        else:
+            for row in content:
+                sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def voters(incidence):
+    """Sum the weights by ballot, with the candidates as positions."""
+    total = Counter()
+    for ballot, weight in zip(incidence.ballots(), incidence.weights, strict=True):
+        total[tuple(sorted(map(incidence.candidates.index, ballot)))] += weight
+    return total

@@ -3,8 +3,15 @@
 from sav_adapters.adapter import Adapter
 from sav_adapters.committees import members_of as members_of, positions_of as positions_of
 from sav_adapters.dispatch import register_adapter, to_incidence
-from sav_adapters.files import ElectionFile as ElectionFile, read_election, read_file as read_file
+from sav_adapters.files import (
+    FORMATS as FORMATS,
+    ElectionFile as ElectionFile,
+    read_election,
+    read_file as read_file,
+    request_of as request_of,
+)
 from sav_adapters.incidence import Arrays as Arrays, Incidence, arrays_of as arrays_of
 from sav_adapters.libraries import is_instance as is_instance
+from sav_adapters.warning import warn as warn
 
 __all__ = ["Adapter", "Incidence", "read_election", "register_adapter", "to_incidence"]

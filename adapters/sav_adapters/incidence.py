@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from sav_adapters.committees import positions_of
 from sav_adapters.labels import checked_ballot, distinct_labels
-from sav_adapters.weights import exact_weights
+from sav_adapters.weights import check_alignment, exact_weights
 
 
 class Arrays(NamedTuple):
@@ -75,6 +75,7 @@ class Incidence:
         weights: Iterable[Any] | None = None,
         names: Iterable[object] | None = None,
     ) -> None:
+        check_alignment(ballots, weights)
         labels = distinct_labels(candidates)
         lengths: list[int] = []
         approved: list[Hashable] = []

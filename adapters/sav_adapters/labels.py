@@ -14,7 +14,12 @@ def checked_ballot(ballot: object) -> Iterable[Any]:
     """Refuse a string, which would be read by the letter, and a mapping, read by its keys."""
     if isinstance(ballot, (list, tuple, set)):  # far quicker to test than the abstract classes
         return ballot
-    if isinstance(ballot, (str, bytes, Mapping)) or not isinstance(ballot, Iterable):
+    if isinstance(ballot, Mapping):
+        raise TypeError(
+            f"{reprlib.repr(ballot)} is not a ballot: list the keys that are approved, such as "
+            "[c for c in ballot if ballot[c] == 1]"
+        )
+    if isinstance(ballot, (str, bytes)) or not isinstance(ballot, Iterable):
         raise TypeError(
             f"{reprlib.repr(ballot)} is not a ballot: give the approved candidates as a list or "
             "set, such as ['a'] or {'a', 'b'}"

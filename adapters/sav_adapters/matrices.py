@@ -10,6 +10,14 @@ from sav_adapters.adapter import Adapter
 from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.labels import check_candidate_count, distinct_labels
 from sav_adapters.libraries import is_instance
+from sav_adapters.matrix_errors import (
+    explain_dense,
+    explain_sparse,
+    is_headed_as_no_candidate,
+    not_a_mark,
+)
+from sav_adapters.warning import warn
+from sav_adapters.weights import check_alignment
 
 
 class NumpyAdapter(Adapter):
@@ -23,7 +31,9 @@ class NumpyAdapter(Adapter):
         """Approve the entries that are 1 or True."""
         candidates = _column_indices(profile)
         if np.ma.is_masked(profile):
-            raise _not_a_mark("a masked entry", *np.argwhere(profile.mask)[0])
+            row, column = np.argwhere(profile.mask)[0]
+            way_out = "if those do not approve, pass `matrix.filled(0)`"
+            raise not_a_mark("a masked entry", row, column, way_out)
         return _from_dense(np.asarray(profile), candidates, weights)
 
 
@@ -41,9 +51,7 @@ class ScipyAdapter(Adapter):
         rows.sum_duplicates()
         rows.eliminate_zeros()
         if (wrong := rows.data != 1).any():
-            entry = wrong.argmax()
-            row = np.searchsorted(rows.indptr, entry, "right") - 1
-            raise _not_a_mark(rows.data[entry], row, rows.indices[entry])
+            raise explain_sparse(rows, wrong)
         lengths = np.diff(rows.indptr).astype(np.int64)
         return from_arrays(lengths, rows.indices, candidates, weights)
 
@@ -57,16 +65,15 @@ class PandasAdapter(Adapter):
 
     def convert(self, profile: Any, *, weights: Any = None) -> Incidence:
         """Approve the entries that are 1 or True."""
-        if is_instance(weights, "pandas", "Series") and not weights.index.equals(profile.index):
-            raise ValueError(
-                "the weights' index differs from the frame's: pass weights.reindex(frame.index), "
-                "or weights.to_numpy() to match them by position"
-            )
+        check_alignment(profile, weights)
         candidates = distinct_labels(profile.columns)
         # pandas.NA refuses to be compared, so it becomes a NaN, which is then reported.
         missing = profile.isna().to_numpy()
         marks = np.where(missing, np.nan, profile.to_numpy(object)) if missing.any() else profile
-        return _from_dense(np.asarray(marks), candidates, weights)
+        incidence = _from_dense(np.asarray(marks), candidates, weights, is_frame=True)
+        if odd := list(filter(is_headed_as_no_candidate, candidates)):
+            warn(f"{odd} count as candidates; if they are none, pass matrix.drop(columns={odd})")
+        return incidence
 
 
 def _column_indices(matrix: Any) -> tuple[int, ...]:
@@ -77,18 +84,14 @@ def _column_indices(matrix: Any) -> tuple[int, ...]:
 
 
 def _from_dense(
-    marks: NDArray[Any], candidates: tuple[Any, ...], weights: Iterable[Any] | None
+    marks: NDArray[Any],
+    candidates: tuple[Any, ...],
+    weights: Iterable[Any] | None,
+    *,
+    is_frame: bool = False,
 ) -> Incidence:
     approved = marks == 1
     if (wrong := ~approved & (marks != 0)).any():
-        row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-        raise _not_a_mark(repr(marks.item(row, column)), row, repr(candidates[column]))
+        raise explain_dense(marks, wrong, candidates, is_frame=is_frame)
     lengths = approved.sum(axis=1, dtype=np.int64)
     return from_arrays(lengths, approved.nonzero()[1].copy(), candidates, weights)
-
-
-def _not_a_mark(value: object, row: object, column: object) -> ValueError:
-    return ValueError(
-        f"the matrix holds {value} in row {row}, column {column}, where only 0 and 1 (or False "
-        "and True) are accepted: say what approves, as in `matrix > 0`"
-    )

@@ -30,6 +30,8 @@ class PabutoolsAdapter(Adapter):
         ids = {project.name for project in instance}.union(chain.from_iterable(ballots))
         # An instance is a set, whose order follows the hash seed. Its metadata has the file's.
         meta = {str(project): row for project, row in instance.project_meta.items()}
-        candidates = [each for each in meta if each in ids] + sorted(ids.difference(meta))
-        names = [meta.get(each, {}).get("name") or each for each in candidates]
+        place = {text: position for position, text in enumerate(meta)}
+        by_id = sorted(ids, key=lambda each: (isinstance(each, str), each))
+        candidates = sorted(by_id, key=lambda each: place.get(str(each), len(place)))
+        names = [meta.get(str(each), {}).get("name") or each for each in candidates]
         return Incidence(ballots, candidates, map(profile.multiplicity, profile), names)

@@ -2,11 +2,16 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, pairwise
+from numbers import Number
 from typing import Any
+
+import numpy as np
 
 from sav_adapters.adapter import Adapter
 from sav_adapters.incidence import Incidence
 from sav_adapters.labels import checked_ballot, distinct_labels
+from sav_adapters.marks import MARKS, plain
+from sav_adapters.weights import check_alignment
 
 
 class BallotsAdapter(Adapter):
@@ -26,26 +31,61 @@ class BallotsAdapter(Adapter):
         """Read the ballots once. Without `candidates`, those approved stand, sorted."""
         if isinstance(profile, Mapping):
             raise TypeError(
-                "a mapping is ambiguous as a profile: pass its ballots, and any counts as "
-                "to_incidence(ballots, weights=counts)"
+                "a mapping is ambiguous as a profile: if it counts ballots, use "
+                "to_incidence(counts.keys(), weights=counts.values()); if it maps voters to "
+                "ballots, pass its values()"
             )
+        check_alignment(profile, weights)
         ballots = [tuple(checked_ballot(ballot)) for ballot in profile]
         if candidates is None:
             _refuse_matrix(ballots)
             candidates = _sorted_labels(ballots)
+            _refuse_blank(candidates)
         return Incidence(ballots, candidates, weights)
 
 
 def _refuse_matrix(ballots: list[tuple[Any, ...]]) -> None:
-    """Refuse rows of marks such as [1, 0, 1], which would read as a vote for 0 and 1."""
-    if (
-        len(set(map(len, ballots))) == 1
-        and all(mark in (0, 1) for mark in chain.from_iterable(ballots))
-        and any(len(set(row)) < len(row) or bool in map(type, row) for row in ballots)
-    ):
+    """Refuse rows of marks such as [1, 0, 1] or list("101"), which would be votes for 0 and 1.
+
+    They may have a header above them, and a few columns of ids beside them.
+    """
+    if len(set(map(len, ballots))) != 1 or not any(map(_is_mark, ballots[-1])):
+        return
+    has_header = len(ballots) > 1 and not any(map(_is_mark, ballots[0]))
+    rows = ballots[has_header:]
+    columns = [column for column in zip(*rows, strict=True) if all(map(_is_mark, column))]
+    width = len(rows[0])
+    if len(columns) < width and (len(rows) < 2 or len(columns) < 2):
+        return
+    marks = list(zip(*columns, strict=True))
+    is_text = isinstance(marks[0][0], str)
+    repeats = any(len(set(row)) < len(row) or bool in map(type, row) for row in marks)
+    if not repeats and not (is_text and has_header and len(set(marks)) > 1):
+        return
+    if is_text:
+        way = "for a CSV file, use read_election(path); else make them 0 and 1 in a numpy.array"
+    elif has_header:
+        way = "pass pandas.DataFrame(rows[1:], columns=rows[0])"
+    else:
+        way = "pass numpy.array(rows)" + (", without any ids" if len(columns) < width else "")
+    raise ValueError(
+        f"the ballots look like rows of marks: {way}. If they do list candidates, name all of "
+        "those, as to_incidence(ballots, candidates=[...])"
+    )
+
+
+def _is_mark(cell: object) -> bool:
+    if isinstance(cell, str):
+        return plain(cell) in MARKS
+    return isinstance(cell, Number | np.bool_) and cell in (0, 1)
+
+
+def _refuse_blank(labels: tuple[Any, ...]) -> None:
+    if any(isinstance(label, str) and not label.strip() for label in labels):
         raise ValueError(
-            "the ballots look like rows of a 0/1 matrix: pass numpy.array(rows) if they are, "
-            "or to_incidence(ballots, candidates=[0, 1]) if not"
+            "a ballot holds a blank, which would be a candidate: for a CSV file, use "
+            "read_election(path); if the other cells name candidates, pass "
+            "[[cell for cell in row if cell.strip()] for row in rows]"
         )
 
 

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import compress
+from numbers import Number
 from typing import Any
+
+import numpy as np
 
 from sav_adapters.adapter import Adapter, check_top_ranks
 from sav_adapters.incidence import Incidence
 from sav_adapters.libraries import is_instance
+from sav_adapters.warning import warn
 
 # In this order, as the profiles with grades subclass those with ranks or utilities.
 _KINDS = {
@@ -21,7 +25,7 @@ _KINDS = {
     ("pairwise_profiles", "PairwiseProfile"): "pairs",
 }
 _WAYS_OUT = {
-    "utilities": "choose a threshold with its to_approval_profile()",
+    "utilities": "its to_approval_profile() approves all above each voter's mean utility",
     "positions": "use its to_utility_profile().to_approval_profile()",
     "pairs": "pass a profile of rankings or grades",
 }
@@ -52,7 +56,9 @@ class PrefVotingAdapter(Adapter):
         ballots: Iterable[Iterable[Any]]
         if kind == "grades":
             gradings, counts = profile.grades_counts
-            approved = _approved([each.mapping for each in gradings], profile, approve_from)
+            mappings = [each.mapping for each in gradings]
+            approved = list(map(list, _approved(mappings, profile, approve_from)))
+            _warn_of_strangers(approved, profile.candidates)
             ballots = map(standing.intersection, approved)
         elif approve_from is not None:
             raise ValueError(f"approve_from is {approve_from!r}, but rankings take top_ranks")
@@ -61,6 +67,7 @@ class PrefVotingAdapter(Adapter):
             ballots = [[c for c in each if c in standing][:top_ranks] for each in orders.tolist()]
         else:
             rankings, counts = profile.rankings_counts
+            _warn_of_strangers((each.rmap for each in rankings), profile.candidates)
             ballots = [_best_ranked(each.rmap, standing, top_ranks) for each in rankings]
 
         candidates = [c for c in profile.candidates if c in standing]
@@ -83,11 +90,26 @@ def _standing(candidates: list[Any], curr_cands: Iterable[Any] | None) -> set[An
     return standing
 
 
+def _warn_of_strangers(ballots: Iterable[Iterable[Any]], candidates: list[Any]) -> None:
+    if strangers := set().union(*ballots).difference(candidates):
+        warn(
+            f"ballots name {', '.join(sorted(map(repr, strangers)))}, outside the profile's "
+            "candidates; these votes are not counted, unless you add them to its candidates"
+        )
+
+
 def _approved(
     gradings: list[dict[Any, Any]], profile: Any, approve_from: object
 ) -> Iterator[Iterable[Any]]:
     """Yield each voter's approved candidates. Calling a `Grade` for each would be far slower."""
     best_first = list(profile.grade_order)
+    if not profile.use_grade_order and not all(
+        isinstance(g, Number | np.bool_) for g in best_first
+    ):
+        raise ValueError(
+            f"the grades {list(profile.grades)} are no numbers, and have no order: build the "
+            "profile with grade_order=[best, ..., worst], and pass approve_from=grade"
+        )
     if approve_from is None:
         if not all(grade in (0, 1) for grade in profile.grades):
             raise ValueError(

@@ -1,5 +1,6 @@
 """The adapter for preflibtools."""
 
+from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
@@ -7,6 +8,7 @@ from sav_adapters.adapter import Adapter, check_top_ranks
 from sav_adapters.incidence import Incidence
 from sav_adapters.labels import check_candidate_count
 from sav_adapters.libraries import is_instance
+from sav_adapters.warning import warn
 
 
 class PreflibAdapter(Adapter):
@@ -30,18 +32,46 @@ class PreflibAdapter(Adapter):
                 f"the instance states {profile.num_voters} voters, but its ballots have "
                 f"{sum(counts)}. preflibtools drops a repeated ballot line; read_election does not"
             )
-        candidates = alternatives(profile)
+        named = set(chain.from_iterable(chain.from_iterable(profile.multiplicity)))
+        candidates = alternatives(profile, from_zero=0 in named)
+        check_stated(profile, candidates, len(named))
+        for doubt in doubts(profile, any(len(each) <= top_ranks for each in profile.multiplicity)):
+            warn(doubt)
         ballots = [chain(*groups[:top_ranks]) for groups in profile.multiplicity]
         names = [profile.alternatives_name.get(number) or number for number in candidates]
         return Incidence(ballots, candidates, counts, names)
 
 
-def alternatives(instance: Any) -> list[Any]:
-    """Return the alternatives' numbers, ascending. Those without a name count from 1."""
-    numbers, stated = set(instance.alternatives_name), instance.num_alternatives
+def alternatives(header: Any, *, from_zero: bool = False) -> list[Any]:
+    """Return the alternatives' numbers, ascending. The nameless count from 1, or from 0."""
+    numbers, stated = set(header.alternatives_name), header.num_alternatives
     check_candidate_count(stated)
     if len(numbers) < stated:
-        numbers.update(range(1, stated + 1))
-    if stated not in (0, len(numbers)):
-        raise ValueError(f"{stated} alternatives are stated, but the names give {len(numbers)}")
+        first = 0 if from_zero or 0 in numbers else 1
+        numbers.update(range(first, first + stated))
     return sorted(numbers)
+
+
+def check_stated(header: Any, candidates: list[Any], on_ballots: int) -> None:
+    """Hold the names against the stated number. pref_voting states only those on the ballots."""
+    stated = header.num_alternatives
+    all_named = len(header.alternatives_name) == len(candidates)
+    if stated not in (0, len(candidates)) and not (all_named and on_ballots <= stated):
+        raise ValueError(f"{stated} alternatives are stated, but the names give {len(candidates)}")
+
+
+def doubts(header: Any, reaches_last_group: bool) -> Iterator[str]:
+    """Say where the header shows that the ballots are not all that they seem."""
+    related = map(str.strip, header.related_files.split(","))
+    stakes = [name for name in related if name.lower().endswith(".dat")]
+    if stakes and header.data_type == "cat":  # beside rankings, a .dat file holds other things
+        yield (
+            f"heads are counted, though {stakes[0]} may hold the voters' stakes; to weigh them, "
+            f"read the file with weights={stakes[0]!r}"
+        )
+    completed = header.modification_type.lower() in ("imbued", "induced")
+    if completed and header.data_type == "toc" and reaches_last_group:
+        yield (
+            "the ranks that approve reach a ballot's last, to which PrefLib added all whom the "
+            f"voter left unranked; read {header.relates_to or 'the original .toi file'} instead"
+        )

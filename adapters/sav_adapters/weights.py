@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sav_adapters.libraries import is_instance
+
 
 def exact_weights(weights: Iterable[Any] | None, num_voters: int) -> NDArray[Any]:
     """Return a new array of the weights: int64 where they fit, else ints and Fractions."""
@@ -29,6 +31,19 @@ def exact_weights(weights: Iterable[Any] | None, num_voters: int) -> NDArray[Any
     except (TypeError, OverflowError):
         pass
     return np.array([_exact(weight) for weight in values], dtype=object)
+
+
+def check_alignment(voters: Any, weights: Any) -> None:
+    """Refuse a pandas Series of weights whose index is not that of the pandas ballots."""
+    if (
+        is_instance(weights, "pandas", "Series")
+        and any(is_instance(voters, "pandas", name) for name in ("Series", "DataFrame"))
+        and not weights.index.equals(voters.index)
+    ):
+        raise ValueError(
+            "the weights' index differs from the ballots': pass weights.reindex(ballots.index), "
+            "or weights.to_numpy() to match them by position"
+        )
 
 
 def _in_voter_order(weights: Iterable[Any]) -> list[Any] | NDArray[Any]:

@@ -104,7 +104,8 @@ def _compute(
     if not isinstance(profile, Profile):
         raise TypeError(
             f"expected an abcvoting Profile, got {type(profile).__name__}; use sav_plugins.elect, "
-            "or convert it with sav_plugins.to_incidence(profile).to_abcvoting()"
+            "or pass election.to_abcvoting(), where election = sav_plugins.to_incidence(profile), "
+            "and read each committee with election.labels(committee)"
         )
     rule = RULES[rule_id]
     if algorithm == "fastest":

@@ -4,8 +4,15 @@ import argparse
 import re
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from sav_plugins.engine import DIVISORS
+
+_LISTS = {
+    "ignore": ("COLUMN", "headers or shell patterns of a table's columns to leave out"),
+    "approve": ("VALUE", "the values in a table that approve, in place of the usual marks"),
+    "ballot": ("COLUMN", "headers or patterns of the columns whose cells name the candidates"),
+}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -23,7 +30,7 @@ def parser() -> argparse.ArgumentParser:
         new.add_argument(
             "file",
             type=Path,
-            help="a .cat, .soc, .soi, .toc, .toi, .abc.yaml or .pb file (costs are ignored)",
+            help="a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file",
         )
         new.add_argument(
             "-k",
@@ -32,13 +39,7 @@ def parser() -> argparse.ArgumentParser:
             default=argparse.SUPPRESS,
             help="committee size: 4, 3-7 or any (default: an .abc.yaml's own)",
         )
-        new.add_argument(
-            "--top-ranks",
-            type=int,
-            default=1,
-            metavar="N",
-            help="approve the first N ranks or categories of a PrefLib ballot (default: 1)",
-        )
+        _add_reading_flags(new)
         new.add_argument("--json", action="store_true", help="print JSON, with exact scores")
         return new
 
@@ -59,6 +60,29 @@ def parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .pdf or .svg")
     return main
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the keywords for `read_election`."""
+    return {name: getattr(args, name) for name in ("top_ranks", "weights", *_LISTS)}
+
+
+def _add_reading_flags(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("reading a file")
+    group.add_argument(
+        "--top-ranks",
+        type=int,
+        default=1,
+        metavar="N",
+        help="approve the first N ranks or categories of a PrefLib ballot (default: 1)",
+    )
+    group.add_argument(
+        "--weights", metavar="NAME", help="a table's column of weights, or a .cat file's .dat file"
+    )
+    for name, (metavar, purpose) in _LISTS.items():
+        group.add_argument(
+            f"--{name}", nargs="+", action="extend", default=[], metavar=metavar, help=purpose
+        )
 
 
 def _size(text: str) -> int | range | None:

@@ -5,9 +5,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sav_adapters import ElectionFile, read_file
+from sav_adapters import ElectionFile, read_file, request_of
 from sav_plugins import Incidence, compare, elect, plot_sweep, sweep
 from sav_plugins.cli import notes
+from sav_plugins.cli.arguments import reading_options
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
 from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
@@ -27,7 +28,7 @@ class Report(NamedTuple):
 
 def run(args: Namespace) -> Report:
     """Read the file and run the command."""
-    file = read_file(args.file, args.top_ranks)
+    file = read_file(request_of(args.file, **reading_options(args)))
     command = {"elect": _elect, "compare": _compare, "sweep": _sweep}[args.command]
     report = command(args, file.incidence, _size(args, file))
     return report._replace(notes=[*notes.on_file(args, file), *report.notes])

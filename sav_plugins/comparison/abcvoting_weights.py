@@ -5,7 +5,6 @@ gets the smallest whole weights in the same proportions, and exact arithmetic wh
 """
 
 import math
-import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple
 
 from abcvoting.preferences import Profile, Voter
 
-from sav_adapters import Incidence
+from sav_adapters import Incidence, warn
 from sav_plugins.comparison.failures import RuleError
 from sav_plugins.engine import elect, with_whole_weights
 from sav_plugins.text import brief
@@ -122,4 +121,4 @@ _ROUNDS = "computes in floats, which round these weights, so it may misjudge a n
 
 
 def _doubt(rule: Any, cause: str) -> None:
-    warnings.warn(f"abcvoting's {rule.rule_id} {cause}", RuntimeWarning, stacklevel=2)
+    warn(f"abcvoting's {rule.rule_id} {cause}", RuntimeWarning)

@@ -12,7 +12,6 @@ import signal
 import sys
 import tempfile
 import threading
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import Pipe
@@ -21,6 +20,7 @@ from typing import Any, NoReturn, TypeVar
 
 import cloudpickle
 
+from sav_adapters import warn
 from sav_plugins.comparison.capture import captured
 from sav_plugins.comparison.failures import RuleError, reason_for
 
@@ -70,7 +70,7 @@ def run_apart(work: Callable[[], _Result], seconds: float | None) -> _Result:
                 os.waitpid(child, 0)
     random.setstate(lottery)
     for category, message in caught:
-        warnings.warn(message, category, stacklevel=2)
+        warn(message, category)
     if reason is not None:
         raise RuleError(reason)
     return result  # type: ignore[no-any-return]

@@ -1,9 +1,12 @@
+import re
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
 
-from sav_adapters import to_incidence
+from sav_adapters import Incidence, to_incidence
 from sav_plugins import elect
 
 
@@ -59,3 +62,52 @@ def test_another_value_is_refused(make, value):
 def test_an_unclear_matrix_is_refused(matrix, message):
     with pytest.raises(ValueError, match=message):
         to_incidence(matrix)
+
+
+MARKS = {"a": [1, 0, 1], "b": [0, 1, 1]}
+
+
+@pytest.mark.parametrize(
+    ("matrix", "weights"),
+    [
+        (pd.DataFrame({"id": [1, 2, 3], **MARKS}), (1, 1, 1)),
+        (pd.DataFrame({"Nr": [0, 7, 8], "name": list("pqr"), **MARKS}), (1, 1, 1)),
+        (pd.DataFrame({"voter": list("pqr"), **MARKS, "weight": [1, 1, 5]}), (1, 1, 5)),
+        (pd.DataFrame({"a": ["x", "", "X"], "b": [None, "x", 1]}), (1, 1, 1)),
+        (pd.DataFrame({"id": [1, 2, 3], "a": ["yes", "no", "yes"], "b": [0, 1, 1]}), (1, 1, 1)),
+        (pd.DataFrame({"a": [1, None, 1], "b": [0, 1, 1]}, dtype="Int64"), (1, 1, 1)),
+        (pd.DataFrame({"a": [5, 0, 3], "b": [-1, 2, 2]}), (1, 1, 1)),
+        (np.array([["1", "0"], ["0", "1"], ["1", "1"]]), (1, 1, 1)),
+        (np.ma.array([[1, 1], [0, 1], [1, 1]], mask=[[0, 1], [0, 0], [0, 0]]), (1, 1, 1)),
+        (sparse.csr_array([[2, 0], [0, 3], [1, 1]]), (1, 1, 1)),
+    ],
+)
+def test_the_advice_leads_to_the_right_result(matrix, weights):
+    for _ in range(4):
+        try:
+            incidence = to_incidence(matrix)
+        except ValueError as error:
+            advice = re.findall("`(.*?)`", str(error))[-1]
+            matrix = eval(advice, {"matrix": matrix, "numpy": np, "to_incidence": to_incidence})
+    assert list(map(incidence.indices, incidence.ballots())) == [{0}, {1}, {0, 1}]
+    assert incidence.weights == weights
+
+
+@pytest.mark.parametrize("make", [np.array, sparse.csr_array])
+def test_a_column_of_ids_is_not_to_be_compared_with_0(make):
+    with pytest.raises(ValueError, match=r"columns \[0\] look like no candidates") as raised:
+        to_incidence(make([[1, 1, 0], [2, 0, 1], [3, 1, 1]]))
+    assert "> 0" not in str(raised.value)
+
+
+def test_a_column_of_unit_weights_is_pointed_out():
+    with pytest.warns(UserWarning, match=r"\['weight'\] count as candidates"):
+        to_incidence(pd.DataFrame({**MARKS, "weight": 1}))
+
+
+@pytest.mark.parametrize("convert", [to_incidence, partial(Incidence, candidates="ab")])
+def test_a_series_of_ballots_and_its_weights_must_line_up(convert):
+    ballots, weights = pd.Series([["a"], ["b"]], index=["x", "y"]), pd.Series({"y": 5, "x": 1})
+    with pytest.raises(ValueError, match=r"weights\.reindex\(ballots\.index\)"):
+        convert(ballots, weights=weights)
+    assert elect("av", convert(ballots, weights=weights.reindex(ballots.index)), 1).winner == {"b"}

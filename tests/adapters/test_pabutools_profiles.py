@@ -20,3 +20,12 @@ def test_other_ballots_and_instances_are_refused():
         to_incidence(CardinalProfile())
     with pytest.raises(TypeError, match="give a pabutools Instance"):
         to_incidence(PROFILE, instance=["b"])
+
+
+def test_integer_ids_keep_their_names_and_order():
+    first, second, third = Project(10, 1), Project(9, 1), Project(2, 1)
+    meta = {first: {"name": "Park"}, second: {"name": "Pool"}}
+    profile = ApprovalProfile([ApprovalBallot([second])])
+    instance = Instance([first, second, third], project_meta=meta)
+    incidence = to_incidence(profile, instance=instance)
+    assert (incidence.candidates, incidence.names) == ((10, 9, 2), ("Park", "Pool", "2"))

@@ -38,6 +38,14 @@ def test_candidates_may_be_0_and_1():
         ([[1.0, float("nan")]], ValueError, "nan cannot label"),
         ([[1, 0, 1], [0, 0, 1]], ValueError, "numpy.array"),
         ([[True, False]], ValueError, "numpy.array"),
+        ([list("110"), list("001")], ValueError, "rows of marks.*read_election"),
+        ([["x", "", "x"], ["", "x", ""]], ValueError, "rows of marks"),
+        ([["A", "B"], list("10"), list("01")], ValueError, "rows of marks"),
+        ([["id", "A", "B"], list("711"), list("801")], ValueError, "rows of marks"),
+        ([["A", "B"], [1, 1], [0, 1]], ValueError, "pandas.DataFrame"),
+        ([[7, 1, 1, 0], [8, 0, 0, 1]], ValueError, "without any ids"),
+        ([["", "B", ""], ["A", "", ""]], ValueError, "holds a blank"),
+        ([["A", " "], ["B"]], ValueError, "holds a blank"),
         ("votes.cat", TypeError, "read_election"),
         (Path("votes.cat"), TypeError, "read_election"),
         (None, TypeError, "no adapter takes a NoneType"),
@@ -46,3 +54,28 @@ def test_candidates_may_be_0_and_1():
 def test_ambiguous_input_is_refused_with_the_way_out(profile, error, message):
     with pytest.raises(error, match=message):
         to_incidence(profile)
+
+
+@pytest.mark.parametrize(
+    "ballots",
+    [
+        [["x", "y"], ["y", "x"]],
+        [["yes"], ["no"], ["yes"]],
+        [["a"], ["x"]],
+        [[1, 1, 2]],
+        [[2, 3], [0, 1]],
+    ],
+)
+def test_labels_that_resemble_marks_are_read(ballots):
+    assert list(to_incidence(ballots).ballots()) == list(map(set, ballots))
+
+
+def test_the_advice_leads_to_the_right_result():
+    rows = [["", "B", " "], ["A", "", ""]]
+    with pytest.raises(ValueError, match="holds a blank") as raised:
+        to_incidence(rows)
+    cleaned = eval(str(raised.value).rpartition("pass ")[2], {"rows": rows})
+    assert list(to_incidence(cleaned).ballots()) == [{"B"}, {"A"}]
+    counts = {("a", "b"): 3, ("b",): 2}
+    assert to_incidence(counts.keys(), weights=counts.values()).weights == (3, 2)
+    assert list(to_incidence([list("11")], candidates=["1"]).ballots()) == [{"1"}]

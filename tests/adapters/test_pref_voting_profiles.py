@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from pref_voting.grade_profiles import GradeProfile
+from pref_voting.io.readers import abif_to_profile_with_ties
 from pref_voting.profiles import Profile
 from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.spatial_profiles import SpatialProfile
@@ -59,3 +60,32 @@ def test_labels_names_and_counts():
 def test_ambiguous_input_is_refused_with_the_way_out(profile, options, error, message):
     with pytest.raises(error, match=message):
         to_incidence(profile, **options)
+
+
+@pytest.mark.parametrize("grades", [["Excellent", "Good", "Poor"], ["10", "9", "1"]])
+def test_grades_in_words_need_their_order(grades):
+    gradings = [{"a": grades[0], "b": grades[2]}]
+    for options in {}, {"approve_from": grades[1]}:
+        with pytest.raises(ValueError, match=r"have no order.*grade_order="):
+            to_incidence(GradeProfile(gradings, grades), **options)
+    ordered = GradeProfile(gradings, grades, grade_order=grades)
+    assert list(to_incidence(ordered, approve_from=grades[1]).ballots()) == [{"a"}]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_vote_for_someone_outside_the_candidates_is_pointed_out(tmp_path):
+    (tmp_path / "votes.abif").write_text("=a:[A]\n=b:[B]\n3:c>a\n2:b\n")
+    with pytest.warns(UserWarning, match="ballots name 'c', outside"):
+        to_incidence(abif_to_profile_with_ties(str(tmp_path / "votes.abif")))
+    graded = GradeProfile([{"a": 1, "c": 1}], [0, 1])
+    assert to_incidence(graded, curr_cands=["a"]).candidates == ("a",)
+    graded.candidates = ["a"]
+    with pytest.warns(UserWarning, match="ballots name 'c', outside"):
+        to_incidence(graded)
+
+
+def test_the_advice_on_utilities_says_what_approves():
+    profile = UtilityProfile([{"a": 9, "b": 5, "c": 0}])
+    with pytest.raises(TypeError, match="above each voter's mean"):
+        to_incidence(profile)
+    assert list(to_incidence(profile.to_approval_profile()).ballots()) == [{"a", "b"}]

@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -213,3 +215,22 @@ def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
     assert (set(msav["labels"]), msav["msav"]) == (set(expected["certain"]), expected["score"])
     assert (len(pav["committee"]), pav["ejr_plus"]) == (4, True)
     assert len(done.stderr.splitlines()) == 1  # the note on costs
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "winner"),
+    [
+        ("a,b,It's -n\n1,0,7\n1,1,9\n", "--ignore", "a"),
+        ("a,b,-n\n1,0,7\n1,1,9\n", "--ignore", "a"),
+        ("a,b,Shares held\n1,0,2\n1,0,2\n0,1,9\n", "--weights", "b"),
+        ("a,b\nYes,If need be\nNo,Yes\n", "--approve", "b"),
+        ("id,Which $one?\n1,a;b\n2,b\n", "--ballot", "b"),
+    ],
+)
+def test_advice_comes_as_flags_that_work(run, tmp_path, capsys, text, flag, winner):
+    (tmp_path / "votes.csv").write_text(text)
+    _, err = run("elect votes.csv -k 1", status=2)
+    assert f" {flag[2:]}=" not in err
+    advice = re.search(f"({flag}.*?)( to leave| if it| or --|, or)", err)[1]
+    assert main(["elect", "votes.csv", "-k", "1", "--json", *shlex.split(advice)]) == 0
+    assert json.loads(capsys.readouterr().out)["certain"] == [winner]

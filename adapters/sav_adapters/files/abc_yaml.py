@@ -1,85 +1,88 @@
-"""abcvoting's .abc.yaml files. They are checked first, as its reader trusts their numbers."""
+"""abcvoting's .abc.yaml files. What its own reader would refuse is refused here too."""
 
-import tempfile
-from itertools import chain
-from pathlib import Path
+import reprlib
 from typing import Any
 
-from sav_adapters.abcvoting_profiles import AbcvotingAdapter
-from sav_adapters.files.decoding import MAX_BYTES, quoted
-from sav_adapters.incidence import Incidence
-from sav_adapters.labels import check_candidate_count
-from sav_adapters.weights import exact_weights
+from sav_adapters.files.decoding import read_text
+from sav_adapters.files.messages import one_line, quoted
+from sav_adapters.files.request import Request
+from sav_adapters.files.rows import Rows
+from sav_adapters.files.yaml_loading import MAX_MIB, load_yaml
+from sav_adapters.incidence import Incidence, from_arrays
+from sav_adapters.labels import MAX_CANDIDATES, check_candidate_count
+
+_KEYS = ("profile", "voter_weights", "num_cand", "committeesize", "compute", "description")
 
 
-def read_abc_yaml(text: str) -> tuple[Incidence, int | None]:
+def read_abc_yaml(request: Request) -> tuple[Incidence, int | None]:
     """Read the profile, and the committee size if there is one."""
-    from abcvoting import fileio
-
-    _check(_load(text))
-    with tempfile.TemporaryDirectory() as folder:
-        # The reader wants a path, and decodes by the locale. Only remarks can be beyond ASCII.
-        copy = Path(folder, "election.abc.yaml")
-        copy.write_bytes(text.encode("ascii", "backslashreplace"))
-        try:
-            profile, size, _, _ = fileio.read_abcvoting_yaml_file(str(copy))
-        except Exception as error:  # it raises whatever an odd value leads to
-            raise ValueError(f"abcvoting cannot read it: {_one_line(error)}") from None
-    return AbcvotingAdapter().convert(profile), size
-
-
-def _load(text: str) -> Any:
-    from ruamel.yaml import YAML
-    from ruamel.yaml.error import MarkedYAMLError
-
-    yaml = YAML(typ="safe", pure=True)
-    try:
-        # Count before anything expands. Written out, a node takes at least two bytes.
-        root = yaml.compose(text)
-        if 2 * _count_nodes(root, {}) <= MAX_BYTES:
-            return root and yaml.constructor.construct_document(root)
-    except RecursionError:
-        raise ValueError("the YAML is nested too deeply") from None
-    except MarkedYAMLError as error:
-        where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise ValueError(f"{where}broken YAML: {_one_line(error.problem)}") from None
-    except Exception as error:  # bad characters, dates, tags and keys each have their own type
-        raise ValueError(f"broken YAML: {_one_line(error)}") from None
-    raise ValueError("its aliases expand to more than the limit of 256 MiB")
-
-
-def _count_nodes(node: Any, counted: dict[int, int]) -> int:
-    if node is None or node.id == "scalar":
-        return 1
-    if id(node) not in counted:
-        children = chain.from_iterable(node.value) if node.id == "mapping" else node.value
-        counted[id(node)] = 1 + sum(_count_nodes(child, counted) for child in children)
-    return counted[id(node)]
-
-
-def _check(data: Any) -> None:
+    data = load_yaml(read_text(request, MAX_MIB))
     if not isinstance(data, dict) or not isinstance(data.get("profile"), list):
         raise ValueError("expected a key 'profile' with a list of ballots")
-    for key in "num_cand", "committeesize":
-        if not str(data.get(key, 1)).isdecimal():
-            raise ValueError(f"{key} is {quoted(str(data[key]))}, not a whole number")
-    num_cand = int(data.get("num_cand", 0))
-    check_candidate_count(num_cand)
+    for key in data:
+        if key not in _KEYS:
+            raise ValueError(f'the key "{one_line(key)}" is not valid; use {", ".join(_KEYS)}')
+    num_cand, size = _whole_number(data, "num_cand"), _whole_number(data, "committeesize")
+    check_candidate_count(num_cand or 0)
+    _check_records(data.get("compute", []))
+
+    ballots = Rows()
     for voter, ballot in enumerate(data["profile"], 1):
-        if not isinstance(ballot, list | set):
-            raise ValueError(f"ballot {voter} is {quoted(str(ballot))}, not a list like [0, 2]")
-        for candidate in ballot:
-            if type(candidate) is not int or candidate < 0 or 0 < num_cand <= candidate:
-                raise ValueError(
-                    f"ballot {voter} has the unknown candidate {quoted(str(candidate))}; "
-                    "candidates count from 0 and stay below num_cand"
-                )
-            check_candidate_count(candidate + 1)
+        _check_set(f"ballot {voter}", ballot, num_cand)
+        ballots.add(ballot)
+    lengths, columns = ballots.arrays()
+    if num_cand is None:
+        num_cand = int(columns.max()) + 1 if len(columns) else 0
+    if num_cand == 0:
+        raise ValueError("there are no candidates; state their number as num_cand")
+
+    weights = data.get("voter_weights")
+    if weights is None and "voter_weights" in data:
+        raise ValueError("voter_weights is empty; give one for each ballot, or drop the key")
     try:
-        exact_weights(data.get("voter_weights"), len(data["profile"]))
+        incidence = from_arrays(lengths, columns, tuple(range(num_cand)), weights)
     except TypeError as error:
-        raise ValueError(f"voter_weights: {_one_line(error)}") from None
+        raise ValueError(f"voter_weights: {one_line(error)}") from None
+    if len(incidence) < len(lengths):
+        raise ValueError("voter_weights holds a 0; in this format a weight is above 0")
+    return incidence, size
 
 
-def _one_line(problem: object) -> str:
-    return " ".join(str(problem).split())[:200]
+def _shown(value: object) -> str:
+    return quoted(reprlib.repr(value) if isinstance(value, list | dict) else str(value))
+
+
+def _whole_number(data: dict[str, Any], key: str) -> int | None:
+    if key not in data:
+        return None
+    if not isinstance(data[key], int | str) or not str(data[key]).isdecimal():
+        raise ValueError(f"{key} is {_shown(data[key])}, not a whole number")
+    return int(data[key])
+
+
+def _check_set(what: str, members: object, num_cand: int | None) -> None:
+    if not isinstance(members, list | set):
+        raise ValueError(f"{what} is {_shown(members)}, not a list like [0, 2]")
+    end = MAX_CANDIDATES if num_cand is None else num_cand
+    for candidate in members:
+        if type(candidate) is not int or not 0 <= candidate < end:
+            if type(candidate) is int and num_cand is None:
+                check_candidate_count(candidate + 1)
+            raise ValueError(
+                f"{what} has the unknown candidate {_shown(candidate)}; candidates count from 0 "
+                "and stay below num_cand"
+            )
+    if len(set(members)) < len(members):
+        raise ValueError(f"{what}, {_shown(members)}, has a duplicate candidate")
+
+
+def _check_records(records: object) -> None:
+    """Check the recorded results. They are not run, but damage there may not be the only."""
+    if not isinstance(records, list) or not all(
+        isinstance(record, dict) and "rule_id" in record for record in records
+    ):
+        raise ValueError('compute must be a list of records, each with the key "rule_id"')
+    for number, record in enumerate(records, 1):
+        result = record.get("result") or []
+        for committee in result if isinstance(result, list) else [result]:
+            _check_set(f"a committee in result {number}", committee, None)

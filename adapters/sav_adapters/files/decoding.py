@@ -1,21 +1,31 @@
 """From the bytes of a file to its text."""
 
 import codecs
+import io
 import stat
-import warnings
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
-MAX_BYTES = 256 * 2**20
+from sav_adapters.files.request import Request
+
+MAX_MIB = 256
+_CHUNK = 2**16
 
 
-def read_text(path: Path) -> str:
-    """Return the text without a byte-order mark, and with Unix line ends."""
+def read_bytes(path: Path, max_mib: int) -> bytes:
+    """Return a regular file's content, unless there is too much."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise ValueError("this is not a regular file")
-    if status.st_size > MAX_BYTES:
-        raise ValueError(f"{status.st_size:,} bytes are more than the limit of 256 MiB")
-    data = path.read_bytes()
+    if status.st_size > max_mib * 2**20:
+        raise ValueError(f"{status.st_size:,} bytes are more than the limit of {max_mib} MiB")
+    return path.read_bytes()
+
+
+def read_text(request: Request, max_mib: int = MAX_MIB) -> str:
+    """Return the text without a byte-order mark, and with Unix line ends."""
+    data = read_bytes(request.path, max_mib)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff")
@@ -28,8 +38,7 @@ def read_text(path: Path) -> str:
     if not text or text.isspace():
         raise ValueError("the file is empty")
     if encoding == "windows-1252":
-        message = f"{path} is not UTF-8 and was read as Windows-1252; check the names"
-        warnings.warn(message, UnicodeWarning, stacklevel=4)
+        request.warn("not UTF-8, so read as Windows-1252; check the names", UnicodeWarning)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -49,6 +58,14 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def quoted(text: str) -> str:
-    """Quote a piece of a file for a one-line message."""
-    return repr(text if len(text) <= 50 else f"{text[:47]}...")
+def lines_of(text: str) -> Iterator[str]:
+    """Iterate over the lines, with their ends. All at once would take many times the memory."""
+
+    def chunks() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + _CHUNK) + 1 or len(text)
+            yield io.StringIO(text[start:end], newline="\n")
+            start = end
+
+    return chain.from_iterable(chunks())

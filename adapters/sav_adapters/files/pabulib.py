@@ -1,111 +1,128 @@
-"""Pabulib files. pabutools gets the checked columns that matter here, and no costs."""
+"""Pabulib files. Costs and the budget are not read."""
 
 import csv
-import io
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from sav_adapters.files.decoding import quoted
-from sav_adapters.incidence import Incidence
+from sav_adapters.files.decoding import lines_of, read_text
+from sav_adapters.files.messages import quoted
+from sav_adapters.files.request import Request
+from sav_adapters.files.rows import Lookup, Rows
+from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.labels import check_candidate_count
-from sav_adapters.pabutools_profiles import PabutoolsAdapter
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
+_NOBODY = -1
+
+# Each row with the number of its line.
+_Table = Iterator[tuple[int, list[str]]]
 
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def read_pabulib(text: str) -> Incidence:
+def read_pabulib(request: Request) -> Incidence:
     """Read approval or choose-1 votes."""
-    from pabutools.election.pabulib import parse_pabulib_from_string
-
-    sections = _sections(text)
-    meta = {cells[0].lower(): cells[1] for _, cells in sections["META"] if len(cells) > 1}
+    text = read_text(request)
+    settings = (list(map(_clean, cells[:2])) for _, cells in _section(text, "META"))
+    meta = {cells[0].lower(): cells[1] for cells in settings if len(cells) > 1}
     if (vote_type := meta.get("vote_type")) is None:
         raise ValueError("META has no line like 'vote_type;approval', with ';' between fields")
     if vote_type.lower() not in ("approval", "choose-1"):
         raise ValueError(f"vote_type is {quoted(vote_type)}; only approval and choose-1 are read")
-    names = _project_names(sections["PROJECTS"])
+    names = _project_names(_section(text, "PROJECTS"))
     _check_total(meta, "num_projects", len(names))
-    votes = list(_votes(sections["VOTES"], names))
+    votes = _votes(_section(text, "VOTES"), list(names))
     _check_total(meta, "num_votes", len(votes))
-
-    clean = io.StringIO()
-    csv.writer(clean, delimiter=";").writerows(
-        [
-            *(["META"], ["key", "value"], ["vote_type", "approval"], ["budget", 0]),
-            *(["PROJECTS"], ["project_id", "cost", "name"]),
-            *([project, 0, name] for project, name in names.items()),
-            *(["VOTES"], ["voter_id", "vote"]),
-            *enumerate(votes),
-        ]
-    )
-    instance, profile = parse_pabulib_from_string(clean.getvalue())
-    return PabutoolsAdapter().convert(profile, instance=instance)
+    return from_arrays(*votes.arrays(), tuple(names), names=names.values())
 
 
-def _sections(text: str) -> dict[str, list[_Row]]:
-    """Split the file into its tables, without blank rows and without spaces around cells."""
-    sections: dict[str, list[_Row]] = {}
-    rows = None
-    reader = csv.reader(io.StringIO(text), delimiter=";", skipinitialspace=True)
+def _section(text: str, wanted: str) -> _Table:
+    """Yield a section's rows, without blank ones.
+
+    The votes are too many to hold as text, so each section is looked up in its turn. The search
+    for the others ends where the votes begin, unless the order is unusual.
+    """
+    seen: list[str] = []
+    is_wanted = found = False
+    reader = csv.reader(lines_of(text), delimiter=";", skipinitialspace=True)
     try:
-        for raw in reader:
-            cells = [" ".join(cell.strip().splitlines()) for cell in raw]
-            if not any(cells):
+        for cells in reader:
+            if not (content := "".join(cells).strip()):
                 continue
-            if cells[0].upper() in _SECTIONS and not any(cells[1:]):
-                if cells[0].upper() in sections:
-                    raise ValueError(f"line {reader.line_num}: a second {cells[0]} section")
-                rows = sections[cells[0].upper()] = []
-            elif rows is None:
-                raise ValueError(f"line {reader.line_num}: expected META, not {quoted(cells[0])}")
-            else:
-                rows.append(_Row(reader.line_num, cells))
-            check_candidate_count(len(sections.get("PROJECTS", ())) - 1)
+            if (
+                len(content) <= 8
+                and (name := cells[0].strip().upper()) == content.upper() in _SECTIONS
+            ):
+                if name in seen:
+                    raise ValueError(f"line {reader.line_num}: a second {name} section")
+                if found and name == "VOTES":
+                    return
+                seen.append(name)
+                is_wanted = name == wanted
+            elif is_wanted:
+                found = True
+                yield reader.line_num, cells
+            elif not seen:
+                first = quoted(_clean(cells[0]))
+                raise ValueError(f"line {reader.line_num}: expected META, not {first}")
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num}: {error}; is a quote left open?") from None
-    for name in _SECTIONS:
-        if not sections.get(name):
-            raise ValueError(f"no {name} section: the file is cut short, or a quote is left open")
-    return sections
+    if missing := [name for name in _SECTIONS if name not in seen] or (not found and [wanted]):
+        raise ValueError(
+            f"no {missing[0]} section: the file is cut short, or a quote is left open"
+        )
 
 
-def _records(rows: list[_Row], required: str) -> Iterator[tuple[int, dict[str, str]]]:
-    header = [cell.lower() for cell in rows[0].cells]
+def _clean(cell: str) -> str:
+    return " ".join(cell.strip().splitlines())
+
+
+def _columns(rows: _Table, required: str) -> list[str]:
+    line, cells = next(rows)
+    header = [_clean(cell).lower() for cell in cells]
     while not header[-1]:  # a spreadsheet pads every row to the widest
         header.pop()
     if header.count(required) != 1:
-        raise ValueError(f"line {rows[0].line}: expected one column {required!r}, between ';'")
-    for line, cells in rows[1:]:
-        record = dict(zip(header, cells, strict=False))
-        if required not in record or any(cells[len(header) :]):
-            raise ValueError(f"line {line}: {len(cells)} fields, but {len(header)} columns")
-        yield line, record
+        raise ValueError(f"line {line}: expected one column {required!r}, between ';'")
+    return header
 
 
-def _project_names(rows: list[_Row]) -> dict[str, str]:
-    names = {}
-    for line, record in _records(rows, "project_id"):
+def _check_fields(line: int, cells: list[str], header: list[str], required: int) -> None:
+    if len(cells) <= required or "".join(cells[len(header) :]).strip():
+        raise ValueError(f"line {line}: {len(cells)} fields, but {len(header)} columns")
+
+
+def _project_names(rows: _Table) -> dict[str, str]:
+    header = _columns(rows, "project_id")
+    names: dict[str, str] = {}
+    for line, cells in rows:
+        _check_fields(line, cells, header, header.index("project_id"))
+        record = dict(zip(header, map(_clean, cells), strict=False))
         project = record["project_id"]
         if project in names:
             raise ValueError(f"line {line}: project {quoted(project)} is listed twice")
-        if project.upper() in ("", "NONE", *_SECTIONS):  # words that pabutools reserves
+        if project.upper() in ("", "NONE", *_SECTIONS):  # words that the format reserves
             raise ValueError(f"line {line}: {quoted(project)} cannot be a project id")
-        names[project] = record.get("name", "")
+        name = record.get("name", "")
+        names[project] = project if name.lower() in ("", "none") else name
+        check_candidate_count(len(names))
     return names
 
 
-def _votes(rows: list[_Row], projects: dict[str, str]) -> Iterator[str]:
-    for line, record in _records(rows, "vote"):
-        chosen = [project.strip() for project in record["vote"].split(",")]
-        for project in chosen:
-            if project and project not in projects:
-                raise ValueError(f"line {line}: project {quoted(project)} is not under PROJECTS")
-        yield ",".join(chosen)
+def _votes(rows: _Table, projects: list[str]) -> Rows:
+    positions = {"": _NOBODY} | {project: position for position, project in enumerate(projects)}
+
+    def position_of(text: str) -> int:
+        if (project := _clean(text)) not in positions:
+            raise ValueError(f"line {line}: project {quoted(project)} is not under PROJECTS")
+        return positions[project]
+
+    header = _columns(rows, "vote")
+    column, look_up, votes = header.index("vote"), Lookup(position_of).__getitem__, Rows()
+    for line, cells in rows:
+        if len(cells) != len(header):
+            _check_fields(line, cells, header, column)
+        vote = set(map(look_up, cells[column].split(",")))
+        vote.discard(_NOBODY)
+        votes.add(vote)
+    return votes
 
 
 def _check_total(meta: dict[str, str], key: str, found: int) -> None:

@@ -1,98 +1,66 @@
-"""PrefLib files. preflibtools parses them line by line, so that no repeated line is lost."""
+"""PrefLib's categorical and ordinal files."""
 
-import re
-from collections import Counter
-from typing import Any
+from fractions import Fraction
 
-from sav_adapters.files.decoding import quoted
-from sav_adapters.incidence import Incidence
-from sav_adapters.preflib_instances import PreflibAdapter, alternatives
+from sav_adapters.files.decoding import read_text
+from sav_adapters.files.preflib_ballots import (
+    BallotParser,
+    NotABallotError,
+    at_line,
+    content_lines,
+)
+from sav_adapters.files.preflib_header import Header, read_header
+from sav_adapters.files.request import Request
+from sav_adapters.files.rows import Rows
+from sav_adapters.files.stakes import staked_ballots
+from sav_adapters.incidence import Incidence, from_arrays
+from sav_adapters.preflib_instances import alternatives, check_stated, doubts
 
-PREFLIB_TYPES = ("cat", "soc", "soi", "toc", "toi")
 
-# preflibtools skips what it does not understand, and reads "1 2" as 12.
-_GROUP = r"(?:\d+|\{(?:\d+(?:,\d+)*)?\})"
-_BALLOT = re.compile(rf"\d+:(?:{_GROUP}(?:,{_GROUP})*)?")
-_SPLIT_NUMBER = re.compile(r"\d\s+\d")
+def read_preflib(request: Request) -> Incidence:
+    """Approve each ballot's first categories or ranks. Counts become weights, or stakes do."""
+    text = read_text(request)
+    header = read_header(text)
+    header.data_type = request.path.suffix[1:].lower()
+    candidates = alternatives(header)
+    parser = BallotParser(candidates, header.num_categories if header.data_type == "cat" else 0)
 
-Groups = tuple[tuple[int, ...], ...]
-
-
-def read_preflib(text: str, data_type: str, top_ranks: int) -> Incidence:
-    """Read categorical or ordinal preferences."""
-    from preflibtools.instances import CategoricalInstance, OrdinalInstance
-
-    lines = dict(enumerate(map(str.strip, text.split("\n")), 1))
-    instance = CategoricalInstance() if data_type == "cat" else OrdinalInstance()
-    _read_header(instance, lines)
-    candidates = set(alternatives(instance))
-    categories = getattr(instance, "num_categories", 0)
-
-    voters: Counter[Groups] = Counter()
-    for number, line in lines.items():
-        if not line or line.startswith("#"):
-            continue
+    ballots, fewest_groups = Rows(), len(candidates) + request.top_ranks
+    voters: dict[str, int] = {}  # by ballot as it is written, so that a repeated line adds up
+    for number, line in content_lines(text):
+        count, colon, ballot = line.partition(":")
         try:
-            groups, count = _read_ballot(instance, line)
-            _check_ballot(groups, candidates, categories)
-            # Only the last line can be cut, and then it has no line end.
-            if number == len(lines) and _is_short(groups, data_type, categories, len(candidates)):
-                raise ValueError("the file ends in the middle of a ballot")
+            if not colon or not count.rstrip().isdecimal():
+                raise NotABallotError
+            if ballot not in voters:
+                groups = parser.groups(ballot)
+                ballots.add(set().union(*groups[: request.top_ranks]))
+                fewest_groups = min(fewest_groups, len(groups))
+            voters[ballot] = voters.get(ballot, 0) + int(count)
         except ValueError as error:
-            raise ValueError(f"line {number}: {error}") from None
-        voters[groups] += count
+            raise at_line(number, line, error, "3: {1,2},3") from None
 
-    if instance.num_voters not in (None, voters.total()):
+    # Only the last line can be cut, and then it has no line end.
+    if voters and number > text.count("\n") and _is_short(parser.groups(ballot), header):
+        raise ValueError(f"line {number}: the file ends in the middle of a ballot")
+    check_stated(header, candidates, parser.count_named())
+    if header.num_voters not in (None, total := sum(voters.values())):
         raise ValueError(
-            f"the header states {instance.num_voters} voters, but the ballots add up to "
-            f"{voters.total()}; the file may be cut short or edited"
+            f"the header states {header.num_voters} voters, but the ballots add up to {total}; "
+            "the file may be cut short or edited"
         )
-    instance.multiplicity, instance.num_voters = voters, voters.total()
-    return PreflibAdapter().convert(instance, top_ranks=top_ranks)
+
+    weights: list[int | Fraction] = list(voters.values())
+    if request.weights is not None:
+        ballots, weights = staked_ballots(request, voters, parser)
+        header.related_files = ""
+    for doubt in doubts(header, fewest_groups <= request.top_ranks):
+        request.warn(doubt)
+    names = [header.alternatives_name.get(number) or number for number in candidates]
+    return from_arrays(*ballots.arrays(), tuple(candidates), weights, names)
 
 
-def _read_header(instance: Any, lines: dict[int, str]) -> None:
-    if next(filter(None, lines.values())).isdigit():
-        raise ValueError("this is PrefLib's old format, without '#' headers; get the current file")
-    instance.num_voters = None
-    for number, line in lines.items():
-        if line.startswith("#"):
-            key, _, value = line[1:].partition(":")
-            try:
-                instance.parse([f"# {' '.join(key.split())}: {value.strip()}"], header_only=True)
-            except ValueError:
-                raise ValueError(f"line {number}: {quoted(line)} needs a whole number") from None
-    if instance.data_type and instance.data_type.lower() not in PREFLIB_TYPES:
-        raise ValueError(
-            f"the data type is {quoted(instance.data_type)}, not one of {', '.join(PREFLIB_TYPES)}"
-        )
-    if not instance.num_alternatives and not instance.alternatives_name:
-        raise ValueError("the PrefLib header has no line like '# NUMBER ALTERNATIVES: 5'")
-
-
-def _read_ballot(instance: Any, line: str) -> tuple[Groups, int]:
-    compact = "".join(line.split())
-    if _SPLIT_NUMBER.search(line) or not _BALLOT.fullmatch(compact):
-        raise ValueError(f"{quoted(line)} is not a ballot line like '3: {{1,2}},3'")
-    instance.parse([compact])
-    groups, count = instance.multiplicity.popitem()
-    return groups, count
-
-
-def _check_ballot(groups: Groups, candidates: set[int], categories: int) -> None:
-    if 0 < categories < len(groups):
-        raise ValueError(f"the ballot has {len(groups)} categories, and the header {categories}")
-    seen: set[int] = set()
-    for group in groups:
-        for candidate in group:
-            if candidate not in candidates:
-                raise ValueError(f"candidate {candidate} is not in the header")
-            if candidate in seen:
-                raise ValueError(f"candidate {candidate} stands in two places")
-        seen.update(group)
-
-
-def _is_short(groups: Groups, data_type: str, categories: int, num_cand: int) -> bool:
-    if data_type in ("soc", "toc"):
-        return sum(map(len, groups)) < num_cand
-    return len(groups) < max(categories, 1)
+def _is_short(groups: list[set[int]], header: Header) -> bool:
+    if header.data_type in ("soc", "toc"):
+        return sum(map(len, groups)) < (header.num_alternatives or len(header.alternatives_name))
+    return len(groups) < max(header.num_categories, 1)

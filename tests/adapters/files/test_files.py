@@ -1,35 +1,19 @@
 import os
+import re
 import subprocess
 import sys
-from collections import Counter
+from itertools import permutations
 
 import pytest
 
 from elections import DATA, EXPECTED, check_expected, needs_data
-from samples import CAT, PB, SOC, SOI, TOC, TOI, YAML
+from samples import CAT, CSV, PB, SOC, SOI, TOC, TOI, YAML, voters
 from sav_adapters import read_election
 from sav_plugins import elect
 
-SAMPLES = {"cat": CAT, "toc": TOC, "toi": TOI, "pb": PB, "abc.yaml": YAML}
+SAMPLES = {"cat": CAT, "toc": TOC, "toi": TOI, "pb": PB, "abc.yaml": YAML, "csv": CSV}
 VOTERS = {(0, 1): 3, (2,): 1}
 NAMES = ("Café", "Park", "Pool")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(extension, content, **options):
-        path = tmp_path / f"votes.{extension}"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_election(path, **options)
-
-    return read
-
-
-def voters(incidence):
-    total = Counter()
-    for ballot, weight in zip(incidence.ballots(), incidence.weights, strict=True):
-        total[tuple(sorted(map(incidence.candidates.index, ballot)))] += weight
-    return total
 
 
 SAVED_AS = {
@@ -126,7 +110,7 @@ DAMAGED = [
     *[(extension, "\ufeff\r\n", "the file is empty") for extension in SAMPLES],
     *[(extension, b"\x89PNG\r\n\x1a\n\0\0\0\r", "is binary") for extension in SAMPLES],
     ("cat", b"\x81\x8d", "unknown encoding"),
-    ("csv", CAT, "must end in .cat"),
+    ("ods", CAT, "must end in .cat"),
     ("cat", CAT.removesuffix("1: 3,{1,2}\n"), "states 4 voters.*add up to 3"),
     ("cat", CAT[:-3], r"line 8: '1: 3,\{1,' is not a ballot line"),
     ("cat", CAT[:-7], "line 8: the file ends in the middle"),
@@ -164,7 +148,7 @@ DAMAGED = [
     (
         "abc.yaml",
         ALIASES.replace("[0]", "{x: 0}").replace("[", "{<<: [").replace("]", "]}"),
-        "256",
+        "limit of 16 MiB",
     ),
     ("abc.yaml", "# only a remark", "a key 'profile'"),
     ("abc.yaml", "just words", "a key 'profile'"),
@@ -176,6 +160,15 @@ DAMAGED = [
     ("abc.yaml", YAML.replace("[3,1]", "[3,x]"), "weight 'x'"),
     ("abc.yaml", YAML.replace("[3,1]", "[3]"), "1 weights for 2 ballots"),
     ("abc.yaml", YAML.replace("voter_weights", "weights"), '"weights" is not valid'),
+    ("abc.yaml", YAML.replace("[3,1]", "[3,0]"), "holds a 0"),
+    ("abc.yaml", YAML.replace("[3,1]", ""), "voter_weights is empty"),
+    ("abc.yaml", YAML.replace("[2]", "[2,2]"), "ballot 2.*duplicate"),
+    ("abc.yaml", YAML.replace("[2]", "*lost"), "line 2: .*undefined alias"),
+    ("abc.yaml", YAML + "---\n" + YAML, "line 6: .*another document"),
+    ("abc.yaml", YAML + "compute: [{result: [[0]]}]", "rule_id"),
+    ("abc.yaml", YAML + "compute: [{rule_id: av, result: [[-1]]}]", "result 1 .* '-1'"),
+    ("abc.yaml", "profile: [[]]", "no candidates"),
+    ("abc.yaml", "profile: " + "[" * 200 + "]" * 200, "nested too deeply"),
     ("abc.yaml", YAML.replace("cand: 3", f"cand: {10**12}"), "limit of 1,000,000"),
     ("abc.yaml", f"profile: [[{10**12}]]", "limit of 1,000,000"),
 ]
@@ -190,11 +183,35 @@ def test_a_damaged_file_gets_one_line(read, extension, content, cause):
     assert "\n" not in str(raised.value)
 
 
-def test_a_file_past_the_size_limit_is_not_read(tmp_path):
-    with open(tmp_path / "votes.cat", "wb") as file:
-        file.truncate(256 * 2**20 + 1)
-    with pytest.raises(ValueError, match=r"268,435,457 bytes.*256 MiB"):
+@pytest.mark.parametrize(
+    ("extension", "mib"), [("cat", 256), ("pb", 256), ("csv", 128), ("xlsx", 128), ("yaml", 16)]
+)
+def test_a_file_past_the_size_limit_is_not_read(tmp_path, extension, mib):
+    with open(tmp_path / f"votes.{extension}", "wb") as file:
+        file.truncate(mib * 2**20 + 1)
+    with pytest.raises(ValueError, match=f"{mib * 2**20 + 1:,} bytes.*{mib} MiB"):
         read_election(file.name)
+
+
+def test_pabulib_sections_in_any_order(read):
+    meta, projects, votes = re.split("(?=PROJECTS|VOTES)", PB)
+    for sections in permutations([meta, projects, votes]):
+        assert voters(read("pb", "".join(sections))) == VOTERS
+
+
+@pytest.mark.parametrize(
+    ("extension", "options"),
+    [
+        ("pb", {"weights": "weight"}),
+        ("toc", {"weights": "votes.dat"}),
+        ("cat", {"ignore": ["id"]}),
+        ("abc.yaml", {"approve": [1]}),
+        ("pb", {"ballot": ["vote"]}),
+    ],
+)
+def test_an_option_without_effect_is_refused(read, extension, options):
+    with pytest.raises(ValueError, match=f"{next(iter(options))}= has no effect"):
+        read(extension, SAMPLES[extension], **options)
 
 
 @needs_data

@@ -1,0 +1,20 @@
+"""Pieces of a file, fit for a message of one line."""
+
+from collections.abc import Iterable
+
+
+def quoted(text: str) -> str:
+    """Quote a piece of a file and cut it short."""
+    return repr(text if len(text) <= 50 else f"{text[:47]}...")
+
+
+def listing(texts: Iterable[str], most: int = 12) -> str:
+    """Quote the first few."""
+    texts = list(texts)
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quoted, texts[:most])) + more
+
+
+def one_line(problem: object) -> str:
+    """Shorten another library's message."""
+    return " ".join(str(problem).split())[:200]

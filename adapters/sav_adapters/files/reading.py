@@ -1,0 +1,112 @@
+"""Finds the reader for a file, and names the file in whatever goes wrong."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from sav_adapters.adapter import check_top_ranks
+from sav_adapters.files.abc_yaml import read_abc_yaml
+from sav_adapters.files.pabulib import read_pabulib
+from sav_adapters.files.preflib import read_preflib
+from sav_adapters.files.preflib_header import PREFLIB_TYPES
+from sav_adapters.files.request import Request, request_of
+from sav_adapters.files.tables import read_delimited, read_workbook
+from sav_adapters.incidence import Incidence
+
+
+class ElectionFile(NamedTuple):
+    """An election, its file's format, and the committee size if the file states one."""
+
+    incidence: Incidence
+    format: str
+    size: int | None = None
+
+
+class _Format(NamedTuple):
+    name: str
+    read: Callable[[Request], Incidence | tuple[Incidence, int | None]]
+    options: tuple[str, ...] = ()
+
+
+_FOR_TABLES = ("weights", "ignore", "approve", "ballot")
+FORMATS = {
+    **{f".{each}": _Format("preflib", read_preflib) for each in PREFLIB_TYPES},
+    ".cat": _Format("preflib", read_preflib, ("weights",)),
+    ".pb": _Format("pabulib", read_pabulib),
+    **dict.fromkeys([".yaml", ".yml"], _Format("abcvoting", read_abc_yaml)),
+    **dict.fromkeys([".csv", ".tsv"], _Format("table", read_delimited, _FOR_TABLES)),
+    ".xlsx": _Format("table", read_workbook, _FOR_TABLES),
+}
+
+
+def read_election(
+    path: str | os.PathLike[str],
+    top_ranks: int = 1,
+    *,
+    weights: str | os.PathLike[str] | None = None,
+    ignore: Iterable[str] = (),
+    approve: Iterable[object] = (),
+    ballot: Iterable[str] = (),
+) -> Incidence:
+    """Read a table of ballots, or a PrefLib, Pabulib or abcvoting file.
+
+    Parameters
+    ----------
+    path : str or path
+        Ends in .csv, .tsv, .xlsx, .cat, .soc, .soi, .toc, .toi, .pb or .abc.yaml. A .pb file's
+        costs are ignored.
+    top_ranks : int
+        How many of a PrefLib ballot's first categories or ranks approve.
+    weights : str or path, optional
+        The header of a table's column of weights, or the .dat file with a .cat file's stakes.
+    ignore : iterable of str
+        Headers or shell patterns of a table's columns to leave out.
+    approve : iterable
+        The values in a table that approve, in place of the usual marks.
+    ballot : iterable of str
+        Headers or shell patterns of the columns whose cells name the approved candidates.
+
+    Returns
+    -------
+    Incidence
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, ambiguous or too large, holds other votes than these, or an
+        option has no effect on it. The message names the file, the cause and the way out.
+    OSError
+        If the file cannot be opened.
+
+    Warns
+    -----
+    UserWarning
+        If a column or a sheet is left out, a column is taken for the weights, stakes go unread,
+        or `top_ranks` reaches candidates whom nobody ranked.
+    UnicodeWarning
+        If the file is not Unicode, and is read as Windows-1252.
+    """
+    request = request_of(
+        path, top_ranks, weights=weights, ignore=ignore, approve=approve, ballot=ballot
+    )
+    return read_file(request).incidence
+
+
+def read_file(request: Request) -> ElectionFile:
+    """Read a file by its extension."""
+    try:
+        if not (form := FORMATS.get(request.path.suffix.lower())):
+            raise ValueError(f"the name must end in {', '.join(FORMATS)}")
+        check_top_ranks(request.top_ranks, ranked=form.name == "preflib")
+        for option in _FOR_TABLES:
+            if getattr(request, option) not in (None, ()) and option not in form.options:
+                raise ValueError(
+                    f"{option}= has no effect on a {request.path.suffix} file; omit it"
+                )
+        found = form.read(request)
+        incidence, size = found if isinstance(found, tuple) else (found, None)
+        if len(incidence) == 0:
+            raise ValueError("the file holds no ballots")
+    except ValueError as error:
+        raise ValueError(f"{request.path}: {error}") from None
+    return ElectionFile(incidence, form.name, size)

@@ -1,0 +1,66 @@
+"""PrefLib's .dat files, which give a weight to each voter of a .cat file."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+from sav_adapters.files.decoding import read_text
+from sav_adapters.files.messages import quoted
+from sav_adapters.files.numbers import exact_number
+from sav_adapters.files.preflib_ballots import (
+    BallotParser,
+    NotABallotError,
+    at_line,
+    content_lines,
+)
+from sav_adapters.files.request import Request
+from sav_adapters.files.rows import Rows
+
+_Ballot = tuple[tuple[int, ...], ...]
+
+
+def staked_ballots(
+    request: Request, voters: Mapping[str, int], parser: BallotParser
+) -> tuple[Rows, list[int | Fraction]]:
+    """Return a ballot and a weight for each voter, if the two files have the same voters."""
+    path = Path(request.weights or "")
+    if not path.exists() and (beside := request.path.parent / path).exists():
+        path = beside
+    expected: Counter[_Ballot] = Counter()
+    written = {}
+    for text, count in voters.items():
+        expected[ballot := _canonical(parser, text)] += count
+        written[ballot] = text.strip()
+
+    ballots, found = Rows(), Counter[_Ballot]()
+    weights: list[int | Fraction] = []
+    try:
+        content = read_text(request._replace(path=path))
+        for number, line in content_lines(content):
+            text, colon, stakes = line.partition(":")
+            try:
+                if not colon:
+                    raise NotABallotError
+                if (ballot := _canonical(parser, text)) not in expected:
+                    raise ValueError(f"nobody casts {quoted(text)} in {request.path.name}")
+                approved = set().union(*ballot[: request.top_ranks])
+                for stake in stakes.split(","):
+                    weights.append(exact_number(stake.strip()))
+                    ballots.add(approved)
+                    found[ballot] += 1
+            except ValueError as error:
+                raise at_line(number, line, error, "{1,2}: 500, 70") from None
+        for ballot, count in expected.items():
+            if found[ballot] != count:
+                raise ValueError(
+                    f"ballot {quoted(written[ballot])} has {found[ballot]} weights for {count} "
+                    "voters; give the .dat file of this election, whole"
+                )
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return ballots, weights
+
+
+def _canonical(parser: BallotParser, text: str) -> _Ballot:
+    return tuple(tuple(sorted(group)) for group in parser.groups(text))

@@ -1,0 +1,109 @@
+"""Excel workbooks. openpyxl streams a sheet, so that one far cell takes no memory."""
+
+import datetime
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sav_adapters.files.decoding import read_bytes
+from sav_adapters.files.messages import one_line
+from sav_adapters.files.request import Request
+from sav_adapters.files.tables.ballots import election_of
+from sav_adapters.files.tables.grid import grid_of
+from sav_adapters.incidence import Incidence
+
+MAX_MIB = 128
+MAX_SPAN = 20_000_000
+_LAST_ROW = 2**20
+
+
+class _SheetError(ValueError):
+    pass
+
+
+def read_workbook(request: Request) -> Incidence:
+    """Read the first sheet."""
+    data = read_bytes(request.path, MAX_MIB)
+    with _damage_explained():
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if (unpacked := sum(each.file_size for each in archive.infolist())) > MAX_MIB * 2**20:
+                raise _SheetError(
+                    f"it unpacks to {unpacked:,} bytes, more than the limit of {MAX_MIB} MiB; "
+                    "save the sheet as CSV"
+                )
+        first, *others = _sheets(data, results=False)
+        unread = ", ".join(repr(sheet.title) for sheet in others if _holds_data(sheet))
+    remark = f"only the first sheet, {first.title!r}, is read, and not {unread}"
+    try:
+        incidence = election_of(grid_of(_rows(first, data), ""), request)
+    except ValueError as error:
+        raise ValueError(f"{error} ({remark})" if unread else str(error)) from None
+    if unread:
+        request.warn(remark)
+    return incidence
+
+
+@contextmanager
+def _damage_explained() -> Iterator[None]:
+    try:
+        yield
+    except (_SheetError, MemoryError):
+        raise
+    except Exception as error:  # zip, XML and each part of a workbook have their own types
+        raise ValueError(
+            f"this is no .xlsx workbook, or a damaged or locked one ({one_line(error)})"
+        ) from None
+
+
+def _sheets(data: bytes, *, results: bool) -> list[Any]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=results, keep_links=False
+    )
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state them wrongly, which would cut the table
+    return list(book.worksheets)
+
+
+def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
+    span = 0
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        span += len(cells)
+        if span > MAX_SPAN or line > _LAST_ROW:
+            raise _SheetError(
+                f"line {line}: sheet {sheet.title!r} spans more than {MAX_SPAN:,} cells or "
+                f"{_LAST_ROW:,} rows; copy the ballots to a new workbook"
+            )
+        yield line, cells
+
+
+def _holds_data(sheet: Any) -> bool:
+    return any(_text(cell.value).strip() for _, cells in _cells(sheet) for cell in cells)
+
+
+def _rows(sheet: Any, data: bytes) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row as text. The results of formulas come from a second reading, if needed."""
+    results = None
+    with _damage_explained():
+        for line, cells in _cells(sheet):
+            if formulas := [i for i, cell in enumerate(cells) if cell.data_type == "f"]:
+                results = results or _cells(_sheets(data, results=True)[0])
+                cells = next(row for number, row in results if number == line)
+            for cell in (cells[i] for i in formulas):
+                if cell.value is None and cell.data_type != "str":
+                    raise _SheetError(
+                        f"the formula in {cell.coordinate} has no stored result; open the "
+                        "workbook in a spreadsheet program, and save it"
+                    )
+            yield line, [_text(cell.value) for cell in cells]
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime.datetime | datetime.time):
+        return str(value).removesuffix(" 00:00:00").removesuffix(":00")
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

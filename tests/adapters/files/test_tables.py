@@ -1,0 +1,287 @@
+import ast
+import datetime
+import io
+import json
+import re
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from elections import DATA, check_expected
+from samples import CSV, voters, workbook
+from sav_adapters import read_election
+from sav_adapters.files.tables import grid
+from sav_plugins import elect
+
+FOLDERS = [Path(__file__).with_name("tables"), DATA / "tables"]
+CASES = {
+    f"{case['file']} {case['options']}": (folder, case)
+    for folder in reversed(FOLDERS)
+    if folder.exists()
+    for case in json.loads((folder / "expected.json").read_text("utf-8"))
+}
+VOTERS = {(0, 1): 3, (2,): 1}
+NAMES = ("Café", "Park", "Pool")
+ROWS = [line.split(",") for line in CSV.splitlines()]
+quiet = pytest.mark.filterwarnings("ignore::UserWarning", "ignore::UnicodeWarning")
+strict = pytest.mark.filterwarnings("error::UserWarning")
+
+
+@quiet
+@pytest.mark.parametrize("name", CASES)
+def test_worked_cases(name):
+    folder, case = CASES[name]
+    if "refusal_names" in case:
+        with pytest.raises(ValueError, match=case["file"]) as raised:
+            read_election(folder / case["file"], **case["options"])
+        assert all(word in str(raised.value) for word in case["refusal_names"])
+    else:
+        incidence = read_election(folder / case["file"], **case["options"])
+        assert len(incidence.candidates) == case["candidates"]
+        check_expected(elect("msav", incidence, case["size"]), case, lambda c: c)
+
+
+def marked(yes, no):
+    return re.sub("(?<=,)[01]", lambda m: yes if m[0] == "1" else no, CSV)
+
+
+@strict
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(CSV.replace(",", separator) for separator in (";", "\t", " , ")),
+        *(marked(*marks) for marks in [("X", ""), ("TRUE", "False"), ("Yes", "no"), ("✔️", "")]),
+        *(
+            marked(*marks)
+            for marks in [("1.0", "-1"), ('"1,0"', "0.00"), ("1.000e+00", "\u22121")]
+        ),
+        "sep=|\n" + CSV.replace(",", "|"),
+        "Vote of 3 March\n" + CSV,
+        "Vote, final\nExported,today\n,,,\n" + CSV,
+        "Club,vote,2026\n\n" + CSV,
+        ",,Vote,\n" + CSV.replace("\n", ",\n"),
+        CSV.replace("\n", "\r\r\n") + ",,,\n , ,\n",
+        re.sub("[^,\n]+", '"\\g<0>" ', CSV),
+        *(CSV.replace("id", h) for h in ("", "Voter ID", "ballotId", "Unnamed: 0", "Timestamp")),
+        re.sub("(?m)^\\w+,", "", CSV),
+        re.sub("(?m),+$", "", marked("x", "")),
+        CSV.replace("Café", "Cafe\u0301"),
+    ],
+)
+def test_these_read_like_a_clean_file(read, text):
+    for extension in "csv", "tsv":
+        incidence = read(extension, text)
+        assert (voters(incidence), incidence.candidates) == (VOTERS, NAMES)
+
+
+@strict
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        (",Mon,,Tue\nid,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
+        (",Mon,Tue,Wed\n,am,am,am\n", ("Mon am", "Tue am", "Wed am")),
+        ("id,Day,Day,Day\n,1,2,3\n", ("Day 1", "Day 2", "Day 3")),
+        ("Who,What,,\nid,a,b,c\n", ("a", "b", "c")),
+        ("id,0,1,2\n", ("0", "1", "2")),
+        ('id,"a, b","c;d",=1+1\n', ("a, b", "c;d", "=1+1")),
+    ],
+)
+def test_headers(read, header, labels):
+    incidence = read("csv", header + CSV.partition("\n")[2])
+    assert (voters(incidence), incidence.candidates) == (VOTERS, labels)
+
+
+@strict
+@pytest.mark.parametrize(
+    ("separator", "written", "weights"),
+    [
+        (",", ["0.1", "2e3"], ["1/10", "2000"]),
+        (",", ['"0,125"', "1"], ["1/8", "1"]),
+        (",", ['"1,234.5"', '"2,000"'], ["2469/2", "2000"]),
+        (",", ["1.234", "9300000000000000001"], ["617/500", "9300000000000000001"]),
+        (";", ["1,250", "2"], ["5/4", "2"]),
+        (";", ["1.234,5", "2.000"], ["2469/2", "2000"]),
+        ("\t", ["1\u00a0234,5", "0,01"], ["2469/2", "1/100"]),
+    ],
+)
+def test_weights_are_exact(read, separator, written, weights):
+    rows = [["a", "b", "Shares"], ["1", "0", written[0]], ["0", "1", written[1]]]
+    incidence = read("csv", "\n".join(map(separator.join, rows)), weights="Shares")
+    assert incidence.weights == tuple(map(Fraction, weights))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "warning", "labels"),
+    [
+        ("a,Count\n1,3\n", {}, "'Count' is read as the voters' weights", ("a",)),
+        ("Name,a\nP1,1\nP2,0\n", {}, "left out.*'Name'", ("a",)),
+        ("a,b,Total\n1,0,1\n0,1,1\n", {}, "left out.*'Total'", ("a", "b")),
+        ("a,Voter ID\nx,\n,x\n", {}, "left out.*'Voter ID'", ("a",)),
+        ("a,,b\n1,1,0\n0,1,1\n", {}, "left out.*'number 2'", ("a", "b")),
+        ("a,w,weight\n1,2,1\n", {"weights": "w"}, "left out.*'weight'", ("a",)),
+        ("a,b\nja,nein\n", {"approve": ["ja", "jaa"]}, "no cell holds 'jaa'", ("a",)),
+        ("id,c\n1,Park\n2,park\n", {"ballot": "c"}, "spelt alike", ("Park", "park")),
+    ],
+)
+def test_nothing_is_left_out_in_silence(read, text, options, warning, labels):
+    with pytest.warns(UserWarning, match=r"votes\.csv") as caught:
+        assert read("csv", text, **options).candidates == labels
+    assert any(re.search(f"votes.csv: .*{warning}", str(each.message)) for each in caught)
+    assert {each.filename for each in caught} == {str(Path(__file__).with_name("conftest.py"))}
+
+
+@strict
+@pytest.mark.parametrize(
+    ("text", "options", "ballots"),
+    [
+        ("a,b,c\nja,nein,nein\nnein,JA,nein\n", {"approve": "ja"}, ["a", "b"]),
+        ("a,b,c\n5,1,2\n3,4.0,2\n", {"approve": [4, 5]}, ["a", "b"]),
+        ("a,b\nx,yes\nyes,x\n", {"approve": ["x"]}, ["a", "b"]),
+        ("a,b[1],b2,c\n1,7,7,1\n", {"ignore": ["b[1]", "b?"]}, ["ac"]),
+        ("Which?\na;b\nc\na;c\n", {"ballot": ["Which?"]}, ["ab", "c", "ac"]),
+        ("Which?\na, b\nb,c\n", {"ballot": ["Which?"]}, ["ab", "bc"]),
+        ('id,Which?\n1,"a, b"\n2,\n', {"ballot": ["W*"]}, ["ab", ""]),
+        ("Poll\n\nid,1st,2nd\n1,a,b\n2,b\n", {"ballot": ["*"]}, ["ab", "b"]),
+        ("id,Pick,Pick\n,1st,2nd\n1,a,b\n2,b,\n", {"ballot": ["Pick*"]}, ["ab", "b"]),
+    ],
+)
+def test_options(read, text, options, ballots):
+    assert list(read("csv", text, **options).ballots()) == list(map(set, ballots))
+
+
+REFUSED = [
+    (CSV.replace("2,1,1", "2,1,l"), {}, "line 3, column 'Park': 'l' is not a mark: correct it"),
+    (CSV.replace("1,1,1,0", "1,1,11,0"), {}, "line 2, column 'Park': '11'"),
+    ("a\n11\n1\n0\n", {}, "line 2, column 'a': '11'"),
+    (CSV + "Total,3,3,1\n", {}, "line 6 is a row of totals"),
+    (CSV + ",3,3,1\n", {}, "line 6 is a row of totals"),
+    (CSV + ",3,3,1\n", {"approve": [1]}, "line 6 is a row of totals"),
+    (CSV.replace("Pool\n", "Pool\n,3,3,1\n"), {}, "line 2 is a row of totals"),
+    ("id,a,b\n1,1,0\n2,0,1\nSum:,1,1\n", {}, "line 4 is a row of totals"),
+    (CSV.replace("Park", "Pool "), {}, "2 columns have the header 'Pool'"),
+    (CSV.partition("\n")[2], {}, "headers are marks|not a mark"),
+    ("1,0\n0,1\n1,1\n", {}, "the headers are marks"),
+    (CSV[:-3], {}, "line 5 ends after 3 fields"),
+    (CSV.replace("3,1,1,0", "3,1,1,0,1"), {}, "line 4 has 5 fields, but the header .* has 4"),
+    (CSV.replace("3,1", '"3,1'), {}, "line 4: .*quote left open"),
+    ("id,a\n", {}, "no ballots"),
+    (",,\n,,\n", {}, "the table is empty"),
+    ("id,weight\n1,2\n", {}, "no column holds a candidate's marks"),
+    ("a,weight\n1,\n1,2\n", {}, "line 2, column 'weight': the weight is missing"),
+    ("a,weight\n1,2\n1,-1\n", {}, "line 3, column 'weight': '-1' is negative"),
+    ("a,weight\n1,nan\n", {}, "'nan' is not a number"),
+    ("a,weight\n1,1e999999999\n", {}, "is not a number"),
+    ('a,weight\n1,"1,234"\n', {}, "'1,234' may be 1234 or a fraction"),
+    ("a;weight\n1;1.234\n", {}, "'1.234' may be 1234 or a fraction"),
+    ("a;weight\n1;1.5\n1;2,5\n", {}, "line 3.*another decimal sign"),
+    ("a,weight,stake\n1,2,3\n", {}, "could each be the weights.*weights='weight'"),
+    ("#,a\n1,1\n2,0\n3,1\n4,1\n", {}, r"ignore=\['#'\].*weights='#'"),
+    (CSV, {"ignore": ["park"]}, "names no column; the headers are 'id', 'Café'"),
+    (CSV, {"weights": "w"}, "weights='w' names no column"),
+    (CSV, {"ballot": ["z*"]}, "names no column"),
+    (CSV, {"ballot": ["P*"]}, "holds marks, not names"),
+    (CSV, {"approve": ["yes"]}, "names no value"),
+    (CSV, {"top_ranks": 2}, "no ranks"),
+    ("id,c\n1,a\nid,c\n", {"ballot": ["c"]}, "line 3.*the header stands here again"),
+    ("id,c\n1,a\n", {"ballot": ["c"], "approve": ["a"]}, "approve= has no effect"),
+]
+
+
+@pytest.mark.parametrize(("text", "options", "cause"), REFUSED, ids=[c for *_, c in REFUSED])
+def test_an_ambiguous_table_gets_one_line(read, text, options, cause):
+    with pytest.raises(ValueError, match=rf"votes\.csv: .*({cause})") as raised:
+        read("csv", text, **options)
+    assert "\n" not in str(raised.value)
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("text", "option", "expected"),
+    [
+        ("a,b,n's,m\n1,0,7,8\n0,1,9,6\n", "ignore", {(0,): 1, (1,): 1}),
+        ("a,b,Shares held\n1,0,7\n0,1,9\n", "weights", {(0,): 7, (1,): 9}),
+        ("a,b\nYes,No\nMaybe,Yes\n", "approve", {(0,): 1, (0, 1): 1}),
+        ("id,First,Second\n1,a,b\n2,b,\n", "ballot", {(0, 1): 1, (1,): 1}),
+        ("Which?\na;b\nb\n", "ballot", {(0, 1): 1, (1,): 1}),
+    ],
+)
+def test_the_advice_leads_to_the_right_result(read, text, option, expected):
+    options, incidence = {}, None
+    for _ in range(3):
+        try:
+            incidence = read("csv", text, **options)
+        except ValueError as error:
+            advice = re.search(rf"{option}=(\[.*?\]|'.*?')", str(error))[1]
+            options = {option: ast.literal_eval(advice)}
+    assert (bool(options), voters(incidence)) == (True, expected)
+
+
+def test_a_table_that_spans_too_much(read, monkeypatch):
+    monkeypatch.setattr(grid, "MAX_CELLS", 19)
+    with pytest.raises(ValueError, match="line 5: the table spans more than 19 cells"):
+        read("csv", CSV)
+
+
+def edited(book, old, new):
+    """Replace bytes in a workbook's first sheet."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as source, zipfile.ZipFile(file, "w", 8) as target:
+        for name in source.namelist():
+            content = source.read(name)
+            target.writestr(name, re.sub(old, new, content) if "sheet1" in name else content)
+    return file.getvalue()
+
+
+@strict
+@pytest.mark.parametrize("mark", [str, int, float, lambda cell: cell == "1"])
+def test_a_workbook(read, mark):
+    rows = [
+        [],
+        [None, "Title"],
+        [None, *ROWS[0]],
+        *([None, r[0], *map(mark, r[1:])] for r in ROWS[1:]),
+    ]
+    book = edited(workbook(rows, []), rb'<dimension ref="[^"]*"', b'<dimension ref="A1:B2"')
+    incidence = read("xlsx", book)
+    assert (voters(incidence), incidence.candidates) == (VOTERS, NAMES)
+
+
+def test_dates_and_numbers_in_a_workbook(read):
+    day = datetime.datetime(2026, 3, 2)
+    rows = [[day, day.replace(hour=10), 7.0, "w"], [1, None, 1, 0.1], [0, 1, 0, 1.234]]
+    incidence = read("xlsx", workbook(rows), weights="w")
+    assert incidence.candidates == ("2026-03-02", "2026-03-02 10:00", "7")
+    assert voters(incidence) == {(0, 2): Fraction("0.1"), (1,): Fraction("1.234")}
+
+
+def test_other_sheets_are_named(read):
+    with pytest.warns(UserWarning, match="only the first sheet, 'Sheet 1', .* not 'Sheet 3'"):
+        assert voters(read("xlsx", workbook(ROWS, [], [["note"]]))) == VOTERS
+    with pytest.raises(ValueError, match=r"only the first sheet.* not 'Sheet 2'"):
+        read("xlsx", workbook([["note"]], ROWS))
+
+
+def test_a_formula_counts_by_its_stored_result(read):
+    book = workbook([["a", "b"], [0, "=2-1"], [1, 0]])
+    with pytest.raises(ValueError, match="formula in B2 has no stored result"):
+        read("xlsx", book)
+    assert voters(read("xlsx", edited(book, rb"<v ?/>|<v></v>", b"<v>1</v>"))) == {
+        (0,): 1,
+        (1,): 1,
+    }
+    with pytest.raises(ValueError, match="line 2, column 'b': '#N/A'"):
+        read("xlsx", workbook([["a", "b"], [0, "#N/A"], [1, 0]]))
+
+
+def test_a_small_workbook_that_is_huge_inside(read):
+    book = workbook(ROWS)
+    with pytest.raises(ValueError, match=r"unpacks to .* limit of 128 MiB"):
+        read("xlsx", edited(book, b"</sheetData>", b" " * 2**27 + b"</sheetData>"))
+    with pytest.raises(ValueError, match="spans more than"):
+        read("xlsx", edited(book, b'<row r="5"', b'<row r="999999999999"'))
+    far = workbook({"A1": "a", "B1": "b", "A2": 1, "XFD1048576": "stray"})
+    assert next(read("xlsx", far).ballots()) == {"a"}
+    with pytest.raises(ValueError, match=r"no \.xlsx workbook"):
+        read("xlsx", CSV)
