@@ -51,7 +51,7 @@ def beside_abcvoting(folder: Path) -> None:
 
 
 def ten_times_warsaw(folder: Path) -> None:
-    """Time a file with each vote ten times, and find the peak memory of a process that reads it."""
+    """Time a file with each vote ten times, and find the reading process's peak memory."""
     head, votes = WARSAW.read_text("utf-8").split("voter_id;vote\n")
     path = folder / "ten.pb"
     path.write_text(f"{head.replace('61668', '616680')}voter_id;vote\n{10 * votes}", "utf-8")

@@ -29,7 +29,7 @@ def read_abc_yaml(request: Request) -> tuple[Incidence, int | None]:
     ballots = Rows()
     for voter, ballot in enumerate(data["profile"], 1):
         _check_set(f"ballot {voter}", ballot, num_cand)
-        ballots.add(ballot)
+        ballots.add(ballot, len(ballot))
     lengths, columns = ballots.arrays()
     if num_cand is None:
         num_cand = int(columns.max()) + 1 if len(columns) else 0

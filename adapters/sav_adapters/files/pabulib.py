@@ -2,16 +2,22 @@
 
 import csv
 from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.request import Request
-from sav_adapters.files.rows import Lookup, Rows
+from sav_adapters.files.rows import Lookup
 from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.labels import check_candidate_count
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
-_NOBODY = -1
+_NOBODY, _UNKNOWN = -1, -2
+_BATCH = 2**10
 
 # Each row with the number of its line.
 _Table = Iterator[tuple[int, list[str]]]
@@ -28,9 +34,10 @@ def read_pabulib(request: Request) -> Incidence:
         raise ValueError(f"vote_type is {quoted(vote_type)}; only approval and choose-1 are read")
     names = _project_names(_section(text, "PROJECTS"))
     _check_total(meta, "num_projects", len(names))
-    votes = _votes(_section(text, "VOTES"), list(names))
-    _check_total(meta, "num_votes", len(votes))
-    return from_arrays(*votes.arrays(), tuple(names), names=names.values())
+    batches = _votes(_section(text, "VOTES"), list(names))
+    lengths, columns = map(np.concatenate, zip(*batches, strict=True))
+    _check_total(meta, "num_votes", len(lengths))
+    return from_arrays(lengths, columns, tuple(names), names=names.values())
 
 
 def _section(text: str, wanted: str) -> _Table:
@@ -106,23 +113,32 @@ def _project_names(rows: _Table) -> dict[str, str]:
     return names
 
 
-def _votes(rows: _Table, projects: list[str]) -> Rows:
-    positions = {"": _NOBODY} | {project: position for position, project in enumerate(projects)}
-
-    def position_of(text: str) -> int:
-        if (project := _clean(text)) not in positions:
-            raise ValueError(f"line {line}: project {quoted(project)} is not under PROJECTS")
-        return positions[project]
-
+def _votes(rows: _Table, projects: list[str]) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+    """Yield the votes' lengths and their projects' positions, for a batch of votes at a time."""
     header = _columns(rows, "vote")
-    column, look_up, votes = header.index("vote"), Lookup(position_of).__getitem__, Rows()
-    for line, cells in rows:
-        if len(cells) != len(header):
-            _check_fields(line, cells, header, column)
-        vote = set(map(look_up, cells[column].split(",")))
-        vote.discard(_NOBODY)
-        votes.add(vote)
-    return votes
+    column = header.index("vote")
+    positions = {"": _NOBODY} | {project: position for position, project in enumerate(projects)}
+    lookup = Lookup(lambda text: positions.get(_clean(text), _UNKNOWN))
+    while True:
+        lines, votes = [], []
+        for line, cells in islice(rows, _BATCH):
+            if len(cells) != len(header):
+                _check_fields(line, cells, header, column)
+            lines.append(line)
+            votes.append(cells[column])
+
+        chosen = ",".join(votes).split(",") if votes else []
+        members = np.fromiter(map(lookup.__getitem__, chosen), np.int64, len(chosen))
+        voters = np.arange(len(votes)).repeat([vote.count(",") + 1 for vote in votes])
+        if (unknown := members == _UNKNOWN).any():
+            line, project = lines[voters[unknown.argmax()]], _clean(chosen[unknown.argmax()])
+            raise ValueError(f"line {line}: project {quoted(project)} is not under PROJECTS")
+        # Sorted, a project that one vote names twice stands beside itself.
+        pairs = np.sort((voters << 32 | members)[members != _NOBODY])
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+        yield np.bincount(pairs >> 32, minlength=len(votes)), pairs.astype(np.uint32)
+        if len(votes) < _BATCH:
+            return
 
 
 def _check_total(meta: dict[str, str], key: str, found: int) -> None:

@@ -25,18 +25,22 @@ def read_preflib(request: Request) -> Incidence:
     candidates = alternatives(header)
     parser = BallotParser(candidates, header.num_categories if header.data_type == "cat" else 0)
 
-    ballots, fewest_groups = Rows(), len(candidates) + request.top_ranks
+    ballots, top_ranks, reaches_last = Rows(), request.top_ranks, False
     voters: dict[str, int] = {}  # by ballot as it is written, so that a repeated line adds up
     for number, line in content_lines(text):
         count, colon, ballot = line.partition(":")
+        ballot = ballot.lstrip()
         try:
             if not colon or not count.rstrip().isdecimal():
                 raise NotABallotError
-            if ballot not in voters:
-                groups = parser.groups(ballot)
-                ballots.add(set().union(*groups[: request.top_ranks]))
-                fewest_groups = min(fewest_groups, len(groups))
-            voters[ballot] = voters.get(ballot, 0) + int(count)
+            if ballot in voters:
+                voters[ballot] += int(count)
+                continue
+            voters[ballot] = int(count)
+            groups = parser.groups(ballot)
+            approved = groups[0] if len(groups) == 1 else set().union(*groups[:top_ranks])
+            ballots.add(approved, len(approved))
+            reaches_last = reaches_last or len(groups) <= top_ranks
         except ValueError as error:
             raise at_line(number, line, error, "3: {1,2},3") from None
 
@@ -54,7 +58,7 @@ def read_preflib(request: Request) -> Incidence:
     if request.weights is not None:
         ballots, weights = staked_ballots(request, voters, parser)
         header.related_files = ""
-    for doubt in doubts(header, fewest_groups <= request.top_ranks):
+    for doubt in doubts(header, reaches_last):
         request.warn(doubt)
     names = [header.alternatives_name.get(number) or number for number in candidates]
     return from_arrays(*ballots.arrays(), tuple(candidates), weights, names)

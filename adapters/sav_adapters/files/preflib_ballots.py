@@ -10,7 +10,7 @@ from sav_adapters.files.messages import quoted
 from sav_adapters.files.rows import Lookup
 
 # Braces and commas only: the numbers between them are checked as they are looked up.
-_GROUP = re.compile(r"\{[^{}]*\}|[^,{}\s]+")
+_GROUP = re.compile(r"(\{[^{}]*\}|[^,{}\s]+)")
 
 
 class NotABallotError(ValueError):
@@ -33,12 +33,24 @@ class BallotParser:
         self._lookup = Lookup(self._position_of)
 
     def groups(self, ballot: str) -> list[set[int]]:
-        """Parse and check one ballot."""
-        look_up, groups = self._lookup.__getitem__, []
-        written = _GROUP.findall(ballot)
-        if "".join(_GROUP.sub("G", ballot).split()) != ",".join("G" * len(written)):
+        """Parse and check one ballot, given without spaces around it."""
+        look_up = self._lookup.__getitem__
+        if (
+            ballot[:1] == "{"
+            and ballot[-1] == "}"
+            and ballot[-2].isdecimal()
+            and "}" not in ballot[:-1]
+        ):
+            return [set(map(look_up, ballot[1:-1].split(",")))]  # most files have one category
+        groups = []
+        parts = _GROUP.split(ballot)
+        if (
+            parts[0]
+            or parts[-1]
+            or (len(parts) > 3 and set(map(str.strip, parts[2:-1:2])) != {","})
+        ):
             raise NotABallotError
-        for group in written:
+        for group in parts[1::2]:
             inside = group.strip("{}")
             groups.append(set(map(look_up, inside.split(","))) if inside.strip() else set())
         if 0 < self._num_categories < len(groups):

@@ -17,12 +17,11 @@ class Rows:
         self._lengths, self._entries = array.array("I"), array.array("I")
         self._batch: list[int] = []
 
-    def add(self, row: Iterable[int]) -> None:
-        """Append a row."""
+    def add(self, row: Iterable[int], length: int) -> None:
+        """Append a row of this length."""
         batch = self._batch
-        before = len(batch)
         batch += row  # a list takes them several times faster than an array
-        self._lengths.append(len(batch) - before)
+        self._lengths.append(length)
         if len(batch) > _BATCH:
             self._entries.fromlist(batch)
             batch.clear()
@@ -31,9 +30,6 @@ class Rows:
         """Finish, and return the rows' lengths and their entries end to end."""
         self._entries.fromlist(self._batch)
         return np.asarray(self._lengths).astype(np.int64), np.asarray(self._entries)
-
-    def __len__(self) -> int:
-        return len(self._lengths)
 
 
 class Lookup(dict[str, int]):

@@ -31,7 +31,7 @@ def staked_ballots(
     written = {}
     for text, count in voters.items():
         expected[ballot := _canonical(parser, text)] += count
-        written[ballot] = text.strip()
+        written[ballot] = text
 
     ballots, found = Rows(), Counter[_Ballot]()
     weights: list[int | Fraction] = []
@@ -47,7 +47,7 @@ def staked_ballots(
                 approved = set().union(*ballot[: request.top_ranks])
                 for stake in stakes.split(","):
                     weights.append(exact_number(stake.strip()))
-                    ballots.add(approved)
+                    ballots.add(approved, len(approved))
                     found[ballot] += 1
             except ValueError as error:
                 raise at_line(number, line, error, "{1,2}: 500, 70") from None
@@ -63,4 +63,4 @@ def staked_ballots(
 
 
 def _canonical(parser: BallotParser, text: str) -> _Ballot:
-    return tuple(tuple(sorted(group)) for group in parser.groups(text))
+    return tuple(tuple(sorted(group)) for group in parser.groups(text.strip()))

@@ -123,6 +123,8 @@ def test_weights_are_exact(read, separator, written, weights):
         ("a,w,weight\n1,2,1\n", {"weights": "w"}, "left out.*'weight'", ("a",)),
         ("a,b\nja,nein\n", {"approve": ["ja", "jaa"]}, "no cell holds 'jaa'", ("a",)),
         ("id,c\n1,Park\n2,park\n", {"ballot": "c"}, "spelt alike", ("Park", "park")),
+        ("id,c\n1,a\n2,a.\n", {"ballot": "C"}, "spelt alike", ("a", "a.")),
+        ("id,a\n1,x\n2,\nExported on 3 March,\n", {}, "line 4 counts as an empty ballot", ("a",)),
     ],
 )
 def test_nothing_is_left_out_in_silence(read, text, options, warning, labels):
@@ -178,7 +180,7 @@ REFUSED = [
     ("a;weight\n1;1.5\n1;2,5\n", {}, "line 3.*another decimal sign"),
     ("a,weight,stake\n1,2,3\n", {}, "could each be the weights.*weights='weight'"),
     ("#,a\n1,1\n2,0\n3,1\n4,1\n", {}, r"ignore=\['#'\].*weights='#'"),
-    (CSV, {"ignore": ["park"]}, "names no column; the headers are 'id', 'Café'"),
+    (CSV, {"ignore": ["Lake"]}, "names no column; the headers are 'id', 'Café'"),
     (CSV, {"weights": "w"}, "weights='w' names no column"),
     (CSV, {"ballot": ["z*"]}, "names no column"),
     (CSV, {"ballot": ["P*"]}, "holds marks, not names"),

@@ -1,5 +1,6 @@
 """From a table's columns to its ballots."""
 
+import re
 from collections import Counter
 from collections.abc import Set
 from typing import Any
@@ -32,9 +33,21 @@ def election_of(grid: Grid, request: Request) -> Incidence:
     votes, weights, remarks = roles_of(columns, request)
     ballots = _named(votes, body, request) if request.ballot else _marked(votes, body, approving)
     incidence = from_arrays(*ballots, weights.weights() if weights else None)
+    if _ends_in_footer(columns):
+        remarks.append(f"line {body.lines[-1]} counts as an empty ballot; delete it if it is none")
     for remark in remarks:
         request.warn(remark)
     return incidence
+
+
+def _ends_in_footer(columns: list[Column]) -> bool:
+    """Tell whether the last row holds just one text, in words where the ids above have digits."""
+    filled = [column for column in columns if column.codes[-1] != BLANK]
+    if len(filled) != 1 or len(filled[0].texts) < max(3, len(filled[0].codes)):
+        return False
+    *ids, last = (filled[0].texts[code] for code in filled[0].codes)
+    shapes = re.compile(r"\d+$").match, re.compile(r"\d").search
+    return any(all(map(has_shape, ids)) and not has_shape(last) for has_shape in shapes)
 
 
 def _marked(votes: list[Column], body: Grid, approving: Set[str]) -> _Ballots:
@@ -51,7 +64,7 @@ def _marked(votes: list[Column], body: Grid, approving: Set[str]) -> _Ballots:
             f"{times} columns have the header {quoted(label)}; give each candidate its own"
         )
 
-    cells = body.cells[:, [column.index for column in votes]]
+    cells = body.cells.take([column.index for column in votes], axis=1)
     # Spreadsheets drop the blanks at a row's end. Where blanks are not in use, a cut did.
     short = body.fields <= votes[-1].index
     if body.separator and short.any() and values - approving and (cells[~short] != BLANK).all():
@@ -64,7 +77,7 @@ def _marked(votes: list[Column], body: Grid, approving: Set[str]) -> _Ballots:
     approves = np.zeros(len(body.texts), bool)
     for column in votes:
         approves[[code for code, text in column.texts.items() if plain(text) in approving]] = True
-    approved = approves[cells]
+    approved = approves.take(cells)
     positions = np.broadcast_to(np.arange(len(votes), dtype=np.int32), cells.shape)
     return approved.sum(axis=1, dtype=np.int64), positions[approved], labels
 
@@ -88,8 +101,11 @@ def _named(votes: list[Column], body: Grid, request: Request) -> _Ballots:
     check_candidate_count(len(labels))
     if not labels:
         raise ValueError(f"ballot={list(request.ballot)!r} names only empty columns")
-    spellings = Counter(map(plain, labels))
-    if alike := [label for label in labels if spellings[plain(label)] > 1]:
+    letters = [plain(label).strip(".,!'\"") for label in labels]
+    spellings = Counter(letters)
+    if alike := [
+        label for label, each in zip(labels, letters, strict=True) if spellings[each] > 1
+    ]:
         request.warn(
             f"these count as different candidates, though they are spelt alike: {listing(alike)}"
         )
@@ -98,5 +114,6 @@ def _named(votes: list[Column], body: Grid, request: Request) -> _Ballots:
     positions = {code: [position_of[name] for name in names] for code, names in named.items()}
     ballots = Rows()
     for codes in body.cells[:, [column.index for column in votes]]:
-        ballots.add(sorted(set().union(*map(positions.__getitem__, codes.tolist()))))
+        approved = set().union(*map(positions.__getitem__, codes.tolist()))
+        ballots.add(approved, len(approved))
     return *ballots.arrays(), labels

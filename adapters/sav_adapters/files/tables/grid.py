@@ -4,7 +4,9 @@ import array
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import count
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,31 +43,42 @@ class Grid(NamedTuple):
         )
 
 
-def trimmed(text: str) -> str:
+def trimmed(texts: Iterable[str]) -> list[str]:
     """Drop the padding, and write accents one way."""
-    return unicodedata.normalize("NFC", text.strip())
+    return list(map(partial(unicodedata.normalize, "NFC"), map(str.strip, texts)))
 
 
 def grid_of(numbered_rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> Grid:
     """Gather rows of any lengths."""
-    code_of: defaultdict[str, int] = defaultdict(count().__next__)
+    code_of = _new_codes()
     rows, lines, width = Rows(), array.array("I"), 0
-    for line, texts in numbered_rows:
-        if any(texts):
-            rows.add(map(code_of.__getitem__, texts))
+    for line, row in numbered_rows:
+        if any(row):
+            # Twice as quick as `map`, but a single text does not come back in a tuple.
+            found = itemgetter(*row)(code_of)
+            rows.add(found if len(row) > 1 else [found], len(row))
             lines.append(line)
-            width = max(width, len(texts))
+            if len(row) > width:
+                width = len(row)
             if len(lines) * width > MAX_CELLS:
                 raise ValueError(f"line {line}: the table spans more than {MAX_CELLS:,} cells")
 
-    final_code_of: defaultdict[str, int] = defaultdict(count(1).__next__, {"": BLANK})
-    final_codes = np.fromiter(map(final_code_of.__getitem__, map(trimmed, code_of)), np.uint32)
     fields, codes = rows.arrays()
-    cells = np.full((len(fields), width), BLANK, np.uint32)
-    cells[np.arange(width) < fields[:, None]] = final_codes[codes]
+    if (texts := trimmed(code_of)) != list(code_of):
+        code_of = _new_codes()
+        codes = np.fromiter(map(code_of.__getitem__, texts), codes.dtype)[codes]
+    if len(codes) == len(fields) * width:
+        cells = codes.reshape(len(fields), width)
+    else:
+        cells = np.full((len(fields), width), BLANK, codes.dtype)
+        cells[np.arange(width) < fields[:, None]] = codes
     filled = cells.any(axis=1)
     if not filled.any():
         raise ValueError("the table is empty")
-    return Grid(
-        list(final_code_of), cells[filled], np.asarray(lines)[filled], fields[filled], separator
-    )
+    kept = slice(None) if filled.all() else filled
+    return Grid(list(code_of), cells[kept], np.asarray(lines)[kept], fields[kept], separator)
+
+
+def _new_codes() -> dict[str, int]:
+    """Return a dict that numbers the texts as they come."""
+    return defaultdict(count(BLANK + 1).__next__, {"": BLANK})

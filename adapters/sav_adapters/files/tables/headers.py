@@ -1,7 +1,8 @@
 """Finds a table's header: below any title, and in one row or two."""
 
+import fnmatch
+import re
 from collections.abc import Iterable, Set
-from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from sav_adapters.files.numbers import is_number
@@ -20,12 +21,11 @@ class Heading(NamedTuple):
 
 
 def matching(pattern: str, headings: Iterable[Heading]) -> list[int]:
-    """Return the columns with this very header, or else those that fit it as a shell pattern."""
-    pattern, named = trimmed(pattern), dict(enumerate(headings))
-    exact = [index for index, heading in named.items() if pattern in heading]
-    return exact or [
-        i for i, h in named.items() if h.text and any(fnmatchcase(t, pattern) for t in h)
-    ]
+    """Return the columns with this very header, or else all that fit it as a pattern."""
+    (pattern,), named = trimmed([pattern]), [(i, h) for i, h in enumerate(headings) if h.text]
+    exact = [index for index, heading in named if pattern in heading]
+    fits = re.compile(fnmatch.translate(pattern), re.IGNORECASE).match
+    return exact or [index for index, heading in named if any(map(fits, heading))]
 
 
 def split_header(grid: Grid, request: Request) -> tuple[list[Heading], Grid]:

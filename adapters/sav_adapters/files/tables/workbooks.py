@@ -39,7 +39,9 @@ def read_workbook(request: Request) -> Incidence:
     try:
         incidence = election_of(grid_of(_rows(first, data), ""), request)
     except ValueError as error:
-        raise ValueError(f"{error} ({remark})" if unread else str(error)) from None
+        raise ValueError(
+            f"{error} ({remark}; put the ballots first)" if unread else str(error)
+        ) from None
     if unread:
         request.warn(remark)
     return incidence
