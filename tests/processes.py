@@ -24,6 +24,12 @@ def is_running(pid):
     return False
 
 
+def is_busy(process, seconds):
+    with suppress(psutil.NoSuchProcess):
+        return process.cpu_times().user > seconds
+    return False
+
+
 def wait_for(condition, seconds=60):
     """Return the condition's value once it is true, or at the deadline."""
     deadline = time.monotonic() + seconds

@@ -6,6 +6,7 @@ from sav_adapters.dispatch import register_adapter, to_incidence
 from sav_adapters.files import (
     FORMATS as FORMATS,
     ElectionFile as ElectionFile,
+    Request as Request,
     read_election,
     read_file as read_file,
     request_of as request_of,

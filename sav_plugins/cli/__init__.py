@@ -7,8 +7,10 @@ import warnings
 from collections.abc import Sequence
 
 from sav_plugins.cli.arguments import parser
-from sav_plugins.cli.commands import INTERRUPTED, run
+from sav_plugins.cli.commands import run_on_file
 from sav_plugins.cli.flags import with_flags
+from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED
+from sav_plugins.cli.studies import run_study
 from sav_plugins.text import paragraph, printable
 
 
@@ -17,16 +19,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     try:
         with warnings.catch_warnings(record=True) as caught:
-            report = run(args)
+            report = run_study(args) if args.command == "study" else run_on_file(args)
     except OSError as error:
         _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
-        return 2
+        return BAD_INPUT
     except (ValueError, TypeError) as error:
         _tell("error", error)
-        return 2
+        return BAD_INPUT
     except MemoryError:
-        _tell("error", f"{args.file}: there is not enough memory for this election")
-        return 2
+        _tell("error", f"{getattr(args, 'file', 'the study')}: there is not enough memory for it")
+        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
 
@@ -37,9 +39,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             _tell("note", note)
         _print(report.text)
     else:
-        _print("\n\n".join([report.text, *map(paragraph, report.notes)]))
+        _print("\n\n".join(filter(None, [report.text, *map(paragraph, report.notes)])))
     if report.status == INTERRUPTED:
         _tell("interrupted", "only what was finished is shown")
+    elif report.status == BAD_INPUT:
+        _tell("error", "none of the files could be read")
     return report.status
 
 

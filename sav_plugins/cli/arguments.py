@@ -8,6 +8,7 @@ from typing import Any
 
 from sav_plugins.engine import DIVISORS
 
+_FILE = "a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file"
 _LISTS = {
     "ignore": ("COLUMN", "headers or shell patterns of a table's columns to leave out"),
     "approve": ("VALUE", "the values in a table that approve, in place of the usual marks"),
@@ -27,38 +28,46 @@ def parser() -> argparse.ArgumentParser:
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         new = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        new.add_argument(
-            "file",
-            type=Path,
-            help="a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file",
-        )
-        new.add_argument(
-            "-k",
-            dest="size",
-            type=_size,
-            default=argparse.SUPPRESS,
-            help="committee size: 4, 3-7 or any (default: an .abc.yaml's own)",
-        )
+        new.add_argument("--json", action="store_true", help="print JSON")
         _add_reading_flags(new)
-        new.add_argument("--json", action="store_true", help="print JSON, with exact scores")
         return new
 
     elect = command("elect", "show the winning committee and each candidate's score")
     compare = command("compare", "show the committees of several rules side by side")
     sweep = command("sweep", "show the best score at each size, and who enters or leaves")
+    study = command("study", "compare rules on many elections, at each of several sizes")
+    for each in elect, compare, sweep:
+        each.add_argument("file", type=Path, help=_FILE)
+        each.add_argument(
+            "-k",
+            dest="size",
+            type=_size,
+            default=argparse.SUPPRESS,
+            help="committee size: 4, the best of 3-7, or any (default: an .abc.yaml's own)",
+        )
+    study.add_argument(
+        "files", type=Path, nargs="+", metavar="FILE_OR_FOLDER", help=f"{_FILE}, or a folder"
+    )
+    study.add_argument(
+        "-k", dest="size", type=_size, required=True, help="committee size: 4, or each of 2-10"
+    )
     for each in elect, sweep:
         each.add_argument("--rule", choices=DIVISORS, default="msav", help="(default: msav)")
-    compare.add_argument(
-        "--rules",
-        nargs="+",
-        default=list(DIVISORS),
-        metavar="RULE",
-        help="any abcvoting rule ids (default: av sav csav msav)",
-    )
-    compare.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="for each of abcvoting's rules"
-    )
-    sweep.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .pdf or .svg")
+    for each in compare, study:
+        each.add_argument(
+            "--rules",
+            nargs="+",
+            default=list(DIVISORS),
+            metavar="RULE",
+            help="any abcvoting rule ids (default: av sav csav msav)",
+        )
+        each.add_argument(
+            "--time-limit", type=float, metavar="SECONDS", help="for each run of an abcvoting rule"
+        )
+    for each in sweep, study:
+        each.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .pdf or .svg")
+    study.add_argument("--csv", type=Path, metavar="FILE", help="save every row")
+    study.add_argument("--jobs", type=int, default=1, metavar="N", help="processes (default: 1)")
     return main
 
 

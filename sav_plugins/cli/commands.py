@@ -1,9 +1,7 @@
-"""What each command does."""
+"""The commands on one election: `elect`, `compare` and `sweep`."""
 
 import json
 from argparse import Namespace
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from sav_adapters import ElectionFile, read_file, request_of
 from sav_plugins import Incidence, compare, elect, plot_sweep, sweep
@@ -11,22 +9,13 @@ from sav_plugins.cli import notes
 from sav_plugins.cli.arguments import reading_options
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
 from sav_plugins.cli.progress import progress_bar
+from sav_plugins.cli.reports import INTERRUPTED, Report
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
 from sav_plugins.comparison import Interrupted
 from sav_plugins.engine import Size
 
-INTERRUPTED = 130
 
-
-class Report(NamedTuple):
-    """What a command prints, any notes for its reader, and its exit status."""
-
-    text: str
-    notes: Sequence[str] = ()
-    status: int = 0
-
-
-def run(args: Namespace) -> Report:
+def run_on_file(args: Namespace) -> Report:
     """Read the file and run the command."""
     file = read_file(request_of(args.file, **reading_options(args)))
     command = {"elect": _elect, "compare": _compare, "sweep": _sweep}[args.command]

@@ -6,11 +6,13 @@ from collections.abc import Container, Iterable, Iterator, Sized
 from sav_adapters import ElectionFile, Incidence, arrays_of
 from sav_plugins.engine import Size, elect
 
+COSTS = "Costs and the budget are ignored: every project takes one seat."
+
 
 def on_file(args: Namespace, file: ElectionFile) -> Iterator[str]:
     """Say what the file holds that the command leaves aside, or takes for granted."""
     if file.format == "pabulib":
-        yield "Costs and the budget are ignored: every project takes one seat."
+        yield COSTS
     if "size" not in args and file.size is not None and args.command == "sweep":
         yield f"Size {file.size} is the file's own. To sweep over all sizes, add -k any."
 

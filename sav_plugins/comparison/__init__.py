@@ -7,3 +7,4 @@ from sav_plugins.comparison.rows import (
     ComparisonRow as ComparisonRow,
     attributes_of as attributes_of,
 )
+from sav_plugins.comparison.studies import study as study

@@ -75,7 +75,7 @@ def compare(
             rows.append(row)
             ties.append(tied)
     except KeyboardInterrupt as interrupt:
-        raise Interrupted.after(comparison()).with_traceback(interrupt.__traceback__) from None
+        raise Interrupted.after(comparison(), interrupt) from None
     return comparison()
 
 

@@ -14,9 +14,9 @@ class Interrupted(KeyboardInterrupt):
     finished: Any
 
     @classmethod
-    def after(cls, finished: object) -> "Interrupted":
-        """Make one. The result is no argument, which a traceback would print."""
-        interrupt = cls()
+    def after(cls, finished: object, cause: KeyboardInterrupt) -> "Interrupted":
+        """Stand in for `cause`. The result is no argument, which a traceback would print."""
+        interrupt = cls().with_traceback(cause.__traceback__)
         interrupt.finished = finished
         return interrupt
 
@@ -26,6 +26,8 @@ def reason_for(error: BaseException) -> str:
     reason = " ".join(str(error).split())
     if re.match(r"Gurobi returned an unexpected status code[a-z ]*: 11(?!\d)", reason):
         raise KeyboardInterrupt from None
+    if isinstance(error, OSError) and error.filename:
+        return " ".join(f"{error.filename}: {error.strerror}".split())
     if reason and isinstance(error, RuleError | ValueError | RuntimeError):
         return reason
     return f"{type(error).__name__}: {reason}".removesuffix(": ")

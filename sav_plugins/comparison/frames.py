@@ -29,6 +29,11 @@ def record_of(row: ComparisonRow, size: int | None) -> Record:
     return size, row.rule, row.committee, *numbers, row.jr, row.ejr_plus, *wins, row.error
 
 
+def failure(reason: str) -> Record:
+    """Return the one record of an election that could not be read."""
+    return (*[None] * (len(COLUMNS) - 1), reason)
+
+
 def frame_of(records: Sequence[Record]) -> Any:
     """Build the frame, with the same types whichever rows failed."""
     import pandas

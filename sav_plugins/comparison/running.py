@@ -62,7 +62,8 @@ class Runner:
 
         if not is_fixed(size):
             raise RuleError(
-                "abcvoting's rules need a fixed committee size; study runs each size in turn"
+                "abcvoting's rules need a fixed committee size; to run each size in turn, use "
+                "study (`sav-plugins study`)"
             )
         seats = int(size)
         plan = self._host.plan(rule, seats)

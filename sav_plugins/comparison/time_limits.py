@@ -26,6 +26,8 @@ from sav_plugins.comparison.failures import RuleError, reason_for
 
 CAN_FORK = hasattr(os, "fork")
 _LONGEST_WAIT = 2_000_000  # seconds; the system call takes no more
+# filelock, which pref_voting loads, refuses a fork while another thread is in one.
+_FORKING = threading.Lock()
 
 _Result = TypeVar("_Result")
 
@@ -50,7 +52,7 @@ def run_apart(work: Callable[[], _Result], seconds: float | None) -> _Result:
     parent, lottery = os.getpid(), random.getstate()
     _flush()
     with receiver, sender, tempfile.TemporaryDirectory() as scratch:
-        with captured():  # Python warns of a fork beside other threads
+        with _FORKING, captured():  # Python warns of a fork beside other threads
             child = os.fork()
         if child == 0:
             _serve(work, sender, parent, scratch, lottery)

@@ -6,7 +6,11 @@ from sav_plugins.engine.elections import (
     sweep as sweep,
 )
 from sav_plugins.engine.outcome import Outcome as Outcome, seats_in_all as seats_in_all
-from sav_plugins.engine.rules import DIVISORS as DIVISORS, LONG_NAMES as LONG_NAMES
+from sav_plugins.engine.rules import (
+    DIVISORS as DIVISORS,
+    LONG_NAMES as LONG_NAMES,
+    check_rule as check_rule,
+)
 from sav_plugins.engine.sizes import (
     Size as Size,
     allowed_sizes as allowed_sizes,

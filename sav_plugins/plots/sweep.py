@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sav_plugins.engine import LONG_NAMES, Outcome
-from sav_plugins.text import display_names
+from sav_plugins.text import display_names, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 _ELECTED, _TIED = "#1f5f8b", "#f2b134"
 _MAX_NAMED_ROWS = 250
-_NAME_LENGTH = 42
 
 
 def plot_sweep(outcomes: Mapping[int, Outcome]) -> "Figure":
@@ -77,8 +76,7 @@ def _plot_members(axes: "Axes", outcomes: list[Outcome]) -> None:
     from matplotlib.colors import ListedColormap
 
     first = outcomes[0]
-    short = [n if len(n) <= _NAME_LENGTH else f"{n[: _NAME_LENGTH - 1]}…" for n in first.names]
-    names = display_names(first.candidates, short)
+    names = display_names(first.candidates, list(map(shortened, first.names)))
     # 0 is not elected, 1 tied and 2 elected; the most often elected come first.
     seats = {c: [(c in o.possible) + (c in o.certain) for o in outcomes] for c in names}
     rows = sorted((c for c in names if any(seats[c])), key=lambda c: -sum(seats[c]))

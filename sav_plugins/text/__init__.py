@@ -4,6 +4,7 @@ from sav_plugins.text.names import (
     display_names as display_names,
     listed as listed,
     printable as printable,
+    shortened as shortened,
 )
 from sav_plugins.text.numbers import (
     brief as brief,

@@ -34,3 +34,8 @@ def display_names(candidates: Sequence[object], names: Sequence[str]) -> dict[ob
 def listed(names: Mapping[object, str], members: Container[object]) -> str:
     """Join the members' names, in candidate order."""
     return ", ".join(name for label, name in names.items() if label in members)
+
+
+def shortened(name: str, length: int = 42) -> str:
+    """Cut a name that would crowd a picture."""
+    return name if len(name) <= length else f"{name[: length - 1]}…"

@@ -11,45 +11,12 @@ from decimal import Decimal
 
 import pytest
 
-from elections import DATA, EXPECTED, PARTING, ROOT, needs_data
-from samples import CAT, PB, SOI, YAML
+from elections import DATA, EXPECTED, ROOT, needs_data
+from samples import CAT
 from sav_plugins.cli import main
 
 TOWN = ROOT / "examples" / "town.cat"
 MODULE = [sys.executable, "-m", "sav_plugins"]
-
-
-def cat_file(names, *ballots):
-    header = [f"# ALTERNATIVE NAME {number}: {name}" for number, name in enumerate(names, 1)]
-    return "\n".join([*header, *ballots, ""])
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    ballots = [
-        f"{weight}: {set(map(' abcde'.index, ballot))}"
-        for ballot, weight in zip(PARTING.ballots, PARTING.weights, strict=True)
-    ]
-    files = {
-        "parting.cat": cat_file("abcde", *ballots),
-        "hostile.cat": cat_file(["[/red] $x_$ :smile:", "\x1b[2J\x07\u202e"], "1: {1,2}"),
-        "many.cat": cat_file([f"Project {i} " + "long " * 20 for i in range(200)], "5: {7,9}"),
-        "a.pb": PB,
-        "a.soi": SOI,
-        "a.abc.yaml": YAML,
-        "free.abc.yaml": YAML.replace("committeesize: 2\n", ""),
-    }
-    for name, text in files.items():
-        (tmp_path / name).write_text(text, "utf-8")
-
-    def run(command, status=0):
-        with pytest.raises(SystemExit) as stop:
-            sys.exit(main(command.split()))
-        assert stop.value.code == status
-        return capsys.readouterr()
-
-    return run
 
 
 def test_elect_as_json(run):
@@ -190,9 +157,10 @@ def test_a_reader_that_leaves_early():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
-def test_progress_goes_to_a_terminals_standard_error():
+@pytest.mark.parametrize(("name", "shows"), [("compare", b"pav"), ("study", b"town.cat")])
+def test_progress_goes_to_a_terminals_standard_error(name, shows):
     screen, terminal = os.openpty()
-    command = [*MODULE, "compare", TOWN, "-k", "3", "--rules", "pav", "--json"]
+    command = [*MODULE, name, TOWN, "-k", "3", "--rules", "pav", "--json"]
     env = {**os.environ, "TERM": "xterm"}
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=env) as process:
         os.close(terminal)
@@ -202,7 +170,7 @@ def test_progress_goes_to_a_terminals_standard_error():
                 shown += chunk
         os.close(screen)
         assert json.load(process.stdout)["rows"][0]["error"] is None
-    assert b"pav" in shown
+    assert shows in shown
 
 
 @needs_data

@@ -12,7 +12,7 @@ import pytest
 from abcvoting import abcrules
 
 from elections import PARTING, incidence_of
-from processes import cat_of, hard_ballots, is_running, wait_for
+from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
 from sav_plugins import compare
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="time limits need fork")
@@ -118,7 +118,7 @@ def test_a_stopped_command_leaves_no_solver_and_prints_what_is_finished(tmp_path
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
         try:
             children = psutil.Process(process.pid).children
-            (solver,) = wait_for(lambda: [c for c in children() if c.cpu_times().user > 1])
+            (solver,) = wait_for(lambda: [c for c in children() if is_busy(c, 1)])
             process.send_signal(stop)
             out, _ = process.communicate(timeout=60)
         finally:

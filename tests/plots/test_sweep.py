@@ -1,17 +1,10 @@
 import io
 
 import pytest
-from matplotlib import pyplot
 
 from definitions import election
 from elections import incidence_of
 from sav_plugins import Incidence, plot_sweep, sweep
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    pyplot.close("all")
 
 
 def drawn(outcomes):

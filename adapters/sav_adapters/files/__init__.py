@@ -6,4 +6,4 @@ from sav_adapters.files.reading import (
     read_election as read_election,
     read_file as read_file,
 )
-from sav_adapters.files.request import request_of as request_of
+from sav_adapters.files.request import Request as Request, request_of as request_of

@@ -149,14 +149,14 @@ def _doubts_on_scale(votes: list[Column], request: Request) -> list[str]:
 def _ambiguous(
     column: Column, votes: list[Column], weights: Column | None, request: Request
 ) -> ValueError:
-    wrong = column.where(lambda text: plain(text) not in MARKS)
-    row = wrong.argmax()
+    row = column.where(lambda text: plain(text) not in MARKS).argmax()
     text = column.texts[column.codes[row]]
-    ways = ["correct it"] if 2 * wrong.sum() <= len(wrong) else []
+    is_nearly_marks = len(column.values - MARKS) <= min(3, 3 * len(column.values & MARKS))
+    ways = ["correct it"] if is_nearly_marks else []
     ways.append(f"use ignore={[*request.ignore, column.header]!r} to leave the column out")
-    if not weights and not ways[1:] and all(map(is_number, column.texts.values())):
+    if not weights and all(map(is_number, column.texts.values())):
         ways.append(f"use weights={column.header!r} if it holds the weights")
-    if not request.ballot:
+    if not request.ballot and (is_nearly_marks or not votes):
         texts = {plain(t): t for each in [*votes, column] for t in each.texts.values()}
         approving = list(request.approve) or [texts[v] for v in sorted(APPROVING & texts.keys())]
         ways.append(f"name all values that approve, as approve={[*approving, text]!r}")

@@ -1,0 +1,126 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
+from samples import CAT
+
+# Three voters approve 1 and 2, and two approve 3. With two seats AV leaves the two out.
+SPLIT = "# NUMBER ALTERNATIVES: 3\n3: {1,2}\n2: 3\n"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "data" / "more").mkdir(parents=True)
+    contents = {"split.cat": SPLIT, "more/bad.pb": "nonsense", "notes.txt": "", ".hidden.cat": ""}
+    for name, text in contents.items():
+        (tmp_path / "data" / name).write_text(text)
+    return tmp_path / "data"
+
+
+def rows_of(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_summary_table_and_plot(run, folder, tmp_path, jobs):
+    command = f"study data -k 1-9 --rules av msav --csv data/out.csv --plot out.png --jobs {jobs}"
+    out, err = run(command)
+    assert [line.split() for line in out.splitlines()[2:4]] == [
+        ["av", "3", "0", "66.7%", "73.3%", "100.0%", "100.0%"],
+        ["msav", "3", "0", "100.0%", "86.7%", "100.0%", "100.0%"],
+    ]
+    assert "Could not read:\ndata/more/bad.pb: line 1: expected META" in out
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    bad, *rows = rows_of(folder / "out.csv")
+    assert (bad["election"], bad["size"], len(rows)) == ("bad.pb", "", 6)
+    assert (rows[2]["size"], rows[2]["committee"], rows[2]["covered"]) == ("2", "1; 2", "0.6")
+    assert run(command) == (out, err)  # its own table is no election
+
+
+def test_json_and_reading_flags(run):
+    report = json.loads(run("study a.soi a.pb -k 2 --rules av --top-ranks 2 --json").out)
+    (summary,), (ranked, refused) = report["summary"], report["rows"]
+    assert summary == {
+        **{"rule": "av", "cases": 1, "failures": 0},
+        **{"wins_msav": 1, "covered": 0.75, "jr": 1, "ejr_plus": 1},
+    }
+    assert (ranked["committee"], ranked["av"], ranked["jr"]) == (["Café", "Park"], 6, True)
+    assert (refused["size"], refused["av"], "no ranks" in refused["error"]) == (None, None, True)
+
+
+def test_a_rule_that_always_fails_shows_why(run, tmp_path):
+    (tmp_path / "half.yaml").write_text("profile: [[0]]\nvoter_weights: [0.5]")
+    words = " ".join(run("study half.yaml -k 1 --rules monroe").out.split())
+    assert "monroe 1 1 - - - -" in words
+    assert "monroe half.yaml: Monroe needs unit weights" in words
+    assert "fewer candidates than any" in run("study half.yaml -k 2").out
+
+
+def test_names_stay_text_in_a_spreadsheet(run, tmp_path):
+    (tmp_path / "@a.cat").write_text(CAT.replace("Café", "=1+1"), "utf-8")
+    run("study @a.cat -k 1 --rules av --csv out.csv")
+    (row,) = rows_of(tmp_path / "out.csv")
+    assert (row["election"], row["committee"]) == ("'@a.cat", "'=1+1")
+
+
+def test_no_readable_file_exits_with_2(run, folder):
+    out, err = run("study data/more missing.cat -k 1", status=2)
+    assert ("bad.pb" in out, "missing.cat: No such file" in out) == (True, True)
+    assert "none of the files could be read" in err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-k 1 --csv nowhere/out.csv", "out.csv: No such file"),
+        ("-k 1 --csv data", "Is a directory"),
+        ("-k 1 --csv data/split.cat", "would overwrite"),
+        ("-k 1 --plot nowhere/out.png", "out.png: No such file"),
+        ("-k 1 --plot out.xyz", "must end in a picture's type"),
+        ("-k 1 --plot out.png --rules msav", "add one to --rules"),
+        ("-k any", "each size in turn"),
+        ("-k 0-3 --csv out.csv", "size 0 is below 1"),
+        ("-k 1 --rules nope", "unknown rule 'nope'"),
+        ("-k 1 --jobs 0", "jobs is 0"),
+        ("", "required: -k"),
+    ],
+)
+def test_bad_flags_are_refused_first(run, folder, tmp_path, monkeypatch, flags, message):
+    monkeypatch.setattr("sav_plugins.comparison.studies.read_file", pytest.fail)
+    out, err = run(f"study data {flags}", status=2)
+    assert (out, message in err.splitlines()[-1]) == ("", True)
+    assert ((folder / "split.cat").read_text(), list(tmp_path.glob("out.*"))) == (SPLIT, [])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs process groups")
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
+    for name, ballots in ("a", [range(1, 16)]), ("b", hard_ballots()), ("c", hard_ballots()):
+        (tmp_path / f"{name}.cat").write_text(cat_of(ballots))
+    command = [sys.executable, "-m", "sav_plugins", "study", ".", "-k", "15", "--jobs", jobs]
+    command += ["--rules", "av", "pav", "--csv", "out.csv"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
+        try:
+            started = psutil.Process(process.pid).children
+
+            def solvers():
+                return [each for each in started(recursive=True) if is_busy(each, 2)]
+
+            assert wait_for(lambda: len(solvers()) >= int(jobs))
+            children = started(recursive=True)
+            os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+            out, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, "Traceback" in err, "100.0%" in out) == (130, False, True)
+    assert [row["election"] for row in rows_of(tmp_path / "out.csv")] == ["a.cat", "a.cat"]
+    assert wait_for(lambda: not any(is_running(child.pid) for child in children))

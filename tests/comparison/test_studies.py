@@ -1,0 +1,231 @@
+import gc
+import multiprocessing
+import os
+import sys
+import time
+import warnings
+import weakref
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+from abcvoting.preferences import Profile
+from distributed import Client, LocalCluster
+from hypothesis import given, settings, strategies as st
+from pref_voting.profiles_with_ties import ProfileWithTies
+from pref_voting.proportional_methods import stv_scottish
+
+from definitions import RULES, score, winners
+from elections import COUNTS, PARTING, elections, incidence_of, profile_of
+from processes import hard_ballots
+from samples import CAT, CSV, PB, SOI
+from sav_plugins import Incidence, compare, read_election, study
+from sav_plugins.engine import sums, tally
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+
+
+@pytest.fixture
+def files(tmp_path):
+    contents = {"a.pb": PB, "bad.cat": "nonsense", "old.cat": CAT, "a.soi": SOI, "a.csv": CSV}
+    for name, text in contents.items():
+        (tmp_path / name).write_text(text, "cp1252" if name == "old.cat" else "utf-8")
+    return [tmp_path / name for name in [*contents, "missing.pb"]]
+
+
+@pytest.fixture(scope="module")
+def dask():
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client.get_executor()
+
+
+@settings(max_examples=20)
+@given(st.lists(elections([COUNTS], max_candidates=4), min_size=1, max_size=3))
+def test_rows_follow_the_definitions(cases):
+    frame = study(map(incidence_of, cases), [3, 1, 3])
+    expected = [
+        (position, size, rule)
+        for position, case in enumerate(cases)
+        for size in (3, 1)
+        for rule in RULES
+        if size <= len(case.candidates)
+    ]
+    assert list(zip(frame["election"], frame["size"], frame["rule"], strict=True)) == expected
+    for row in frame.itertuples():
+        case, committee = cases[row.election], set(map(int, row.committee))
+        assert committee == winners(row.rule, case, row.size)[0]
+        assert row.msav == float(score("msav", case, committee))
+        assert row.wins_sav == (committee in winners("sav", case, row.size))
+
+
+def test_it_is_compare_in_a_loop():
+    rules = ["msav", "seqpav", ("fails", print), "equal-shares-without-completion"]
+    frame = study({"x": profile_of(PARTING)}, range(10**12, 1, -1), rules)
+    parts = [
+        compare(profile_of(PARTING), k, rules).to_dataframe(exact=False) for k in (5, 4, 3, 2)
+    ]
+    expected = pd.concat(parts, ignore_index=True)
+    assert list(frame) == ["election", *expected]
+    assert frame["size"].tolist() == 4 * [5] + 4 * [4] + 4 * [3] + 4 * [2]
+    pd.testing.assert_frame_equal(frame.iloc[:, 2:], expected.iloc[:, 1:])
+
+
+def test_names(files, tmp_path):
+    (twin := tmp_path / "b" / "a.pb").parent.mkdir()
+    twin.write_text(PB, "utf-8")
+    seen = []
+    given = iter([[{"a"}], files[0], str(files[3]), [{"b"}], twin])
+    names = study(given, 1, ["av"], progress=seen.append)["election"].tolist()
+    assert names == seen == [0, str(files[0]), "a.soi", 3, str(twin)]
+    assert list(study([], 1)) == list(study([[{"a"}]], 2)) == list(study([[{"a"}]], 1))
+
+
+def mixed_study(files, **where):
+    def warns(profile, size):
+        warnings.warn("look out", FutureWarning, stacklevel=1)
+        return profile.candidates[:size]
+
+    rankings = ProfileWithTies([{0: 1, 1: 2}, {2: 1}], [3, 2])
+    rules = ["msav", "pav", ("warns", warns), stv_scottish, ("given", {1})]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        frame = study([*files, rankings, [], 7], [1, 2], rules, **where)
+    return frame, [(w.category, str(w.message)) for w in caught if "fork" not in str(w.message)]
+
+
+def test_a_failure_costs_only_its_own_rows_and_warnings_are_named(files):
+    frame, caught = mixed_study(files)
+    unread = frame[frame["rule"].isna()].set_index("election")["error"]
+    causes = {
+        "bad.cat": "no line like",
+        "missing.pb": "No such file",
+        7: "no voters",
+        8: "adapter",
+    }
+    assert list(unread.index) == list(causes)
+    assert all(cause in unread[name] for name, cause in causes.items())
+    done = frame[frame["error"].isna()].groupby("rule", sort=False).size()
+    assert dict(done) == {"msav": 10, "pav": 10, "warns": 10, "given": 6, "STV-Scottish": 2}
+    assert caught[:3] == [
+        (FutureWarning, "a.pb: look out"),
+        (UnicodeWarning, "old.cat: not UTF-8, so read as Windows-1252; check the names"),
+        (FutureWarning, "old.cat: look out"),
+    ]
+    assert caught[-1] == (FutureWarning, "election 6: look out")
+
+
+@pytest.mark.parametrize("time_limit", [None, 60])
+@pytest.mark.parametrize("where", ["jobs", "threads", "spawned", "dask"])
+def test_the_frame_and_the_warnings_are_the_same_anywhere(files, request, where, time_limit):
+    stdout, filters = sys.stdout, list(warnings.filters)
+    spawn = multiprocessing.get_context("spawn")
+    with ThreadPoolExecutor(4) as threads, ProcessPoolExecutor(1, spawn) as spawned:
+        executors = {"threads": threads, "spawned": spawned}
+        executor = request.getfixturevalue("dask") if where == "dask" else executors.get(where)
+        options = {"executor": executor} if executor else {"jobs": 2}
+        frame, caught = mixed_study(files, time_limit=time_limit, **options)
+    expected, expected_warnings = mixed_study(files)
+    pd.testing.assert_frame_equal(frame, expected)
+    assert caught == expected_warnings
+    assert sys.stdout is stdout
+    assert where == "dask" or warnings.filters == filters
+
+
+@pytest.mark.parametrize("where", ["jobs", "dask"])
+def test_a_time_limit_in_a_worker(request, where):
+    options = {"jobs": 2} if where == "jobs" else {"executor": request.getfixturevalue("dask")}
+    before = psutil.Process().children(recursive=True)
+    frame = study([hard_ballots(), [range(15)]], 15, ["pav", "av"], time_limit=3, **options)
+    assert frame["error"].tolist() == ["no result within the time limit of 3 s", None, None, None]
+    assert set(psutil.Process().children(recursive=True)) <= set(before)
+
+
+def test_a_worker_that_dies_costs_one_election():
+    def dies(profile, size):
+        return os._exit(1) if profile == [{2}] else profile[0]
+
+    frame = study(([{i}] for i in range(9)), 1, [("dies", dies)], jobs=2)
+    assert frame["error"].notna().tolist() == [i == 2 for i in range(9)]
+    assert "its worker gave no result" in frame["error"][2]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_stops_the_workers_and_keeps_what_is_finished(jobs):
+    def interrupt(name):
+        raise KeyboardInterrupt
+
+    def slow_but_once(profile, size):
+        return {0} if profile == [{0}] else time.sleep(600)
+
+    before = psutil.Process().children(recursive=True)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        study([[{0}], [{1}], [{2}]], 1, [("f", slow_but_once)], jobs=jobs, progress=interrupt)
+    assert raised.value.finished["committee"].tolist() == [("0",)]
+    assert set(psutil.Process().children(recursive=True)) <= set(before)
+
+
+@pytest.mark.parametrize(("jobs", "most"), [(1, 2), (2, 7)])
+def test_elections_are_held_a_few_at_a_time(jobs, most):
+    alive, counts = weakref.WeakSet(), []
+
+    def profiles():
+        for _ in range(40):
+            alive.add(incidence := incidence_of(PARTING))
+            counts.append(len(alive))
+            yield incidence
+
+    gc.disable()  # it could be long in coming, so nothing may wait for it
+    try:
+        assert len(study(profiles(), 2, ["av", "seqpav"], jobs=jobs)) == 80
+    finally:
+        gc.enable()
+    assert max(counts) <= most
+
+
+def test_each_election_is_tallied_once(monkeypatch, files):
+    passes = []
+    monkeypatch.setattr(
+        tally, "sum_by_group", lambda *a: passes.append(1) or sums.sum_by_group(*a)
+    )
+    assert len(study([files[0], profile_of(PARTING)], range(1, 4))) == 24
+    assert len(passes) == 2
+
+
+def test_options_go_to_the_reader(files):
+    assert study([files[3]], 2, ["av"], top_ranks=2)["av"][0] == 6
+    frame = study(2 * [files[4]], 1, ["av"], ignore=iter(["Caf*"]))
+    assert frame["committee"].tolist() == 2 * [("Park",)]
+    with pytest.warns(UserWarning, match="election 0: the options are for files"):
+        study([read_election(files[3])], 1, top_ranks=2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"rules": ["pva"]}, ValueError, "unknown rule 'pva'"),
+        *[({"sizes": sizes}, ValueError, "below 1") for sizes in (0, range(3), [2, -1])],
+        *[({"sizes": sizes}, TypeError, "not an integer") for sizes in (None, 2.0, "2", [True])],
+        ({"sizes": []}, ValueError, "sizes is empty"),
+        ({"time_limit": 0}, ValueError, "time_limit is 0"),
+        ({"jobs": 0}, ValueError, "jobs is 0"),
+        ({"jobs": 2.0}, TypeError, "jobs is 2.0"),
+        ({"jobs": 2, "executor": ThreadPoolExecutor()}, ValueError, "omit one"),
+        ({"executor": "dask"}, TypeError, "get_executor"),
+        ({"top_rank": 2}, TypeError, "unknown option 'top_rank'.*top_ranks"),
+        ({"top_ranks": 0}, ValueError, "top_ranks is 0"),
+        ({"elections": "a.pb"}, TypeError, r"\[election\]"),
+        ({"elections": Profile(2)}, TypeError, "one Profile"),
+        ({"elections": Incidence([[0]], [0])}, TypeError, "one Incidence"),
+        ({"elections": Path(__file__).parent}, TypeError, "a folder"),
+        ({"elections": {"a.pb"}}, TypeError, "sorted"),
+    ],
+)
+def test_bad_arguments_are_refused_before_anything_runs(arguments, error, message):
+    with pytest.raises(error, match=message):
+        study(**{"elections": [[{0}]], "sizes": 1, "progress": pytest.fail, **arguments})

@@ -1,0 +1,33 @@
+import io
+
+import pandas as pd
+import pytest
+
+from sav_plugins import plot_agreement, study
+
+# With two seats AV elects a and b, which wins under MSAV only in the second election.
+ELECTIONS = [3 * [{"a", "b"}] + 2 * [{"c"}], [{"a", "b"}, {"a"}]]
+
+
+def test_shares_by_size_leave_out_failures():
+    def needs_c(profile, size):
+        return ["c", "a"][:size]
+
+    frame = study([*ELECTIONS, []], [2, 1], ["av", "msav", ("_$x_$", needs_c)])
+    for each in frame, pd.read_csv(io.StringIO(frame.to_csv())):
+        figure = plot_agreement(each)
+        figure.savefig(io.BytesIO(), dpi=30)
+        lines = [line.get_xydata().tolist() for line in figure.axes[0].lines]
+        assert lines == [[[1, 1], [2, 0.5]], [[1, 0], [2, 1]]]
+        assert [text.get_text() for text in figure.legends[0].get_texts()] == ["av", "_$x_$"]
+    assert plot_agreement(frame, "av").axes[0].lines[0].get_ydata().tolist() == [1, 0.5]
+
+
+def test_bad_input():
+    frame = study(ELECTIONS, 1, ["msav"])
+    with pytest.raises(ValueError, match="no committee of another rule"):
+        plot_agreement(frame)
+    with pytest.raises(ValueError, match="unknown rule 'pav'"):
+        plot_agreement(frame, "pav")
+    with pytest.raises(TypeError, match="result of study"):
+        plot_agreement(ELECTIONS)
