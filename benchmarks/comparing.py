@@ -1,12 +1,22 @@
 """Print how many times faster a comparison is than the same work done with abcvoting."""
 
+import time
+from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
-from abcvoting import abcrules, properties
+from abcvoting import abcrules, fileio, properties
 from abcvoting.preferences import Profile
 
 import sav_plugins
-from profiles import PABULIB, best_times
+from profiles import PABULIB, SHAPES, best_times, skewed_profile
+
+FILES = [
+    "Poland_Warszawa_2026.pb",
+    "Netherlands_Amsterdam_252.pb",
+    "Poland_Warszawa_2021_Rembertow.pb",
+    "Poland_Warszawa_2026_Brodno.pb",
+]
 
 
 def by_the_host(profile: Profile, size: int) -> list[tuple[set[int], bool, bool]]:
@@ -18,7 +28,7 @@ def by_the_host(profile: Profile, size: int) -> list[tuple[set[int], bool, bool]
 
 def one_comparison() -> None:
     """Compare our four rules on Warsaw, from the profile that the host starts from too."""
-    profile = sav_plugins.read_election(PABULIB / "Poland_Warszawa_2026.pb").to_abcvoting()
+    profile = sav_plugins.read_election(PABULIB / FILES[0]).to_abcvoting()
     ours, host = partial(sav_plugins.compare, profile, 10), partial(by_the_host, profile, 10)
     assert [(set(row.labels), row.jr, row.ejr_plus) for row in ours().rows[:2]] == host()
     incidence = sav_plugins.to_incidence(profile)
@@ -27,5 +37,69 @@ def one_comparison() -> None:
     print(f"  from an Incidence: {again * 1000:.0f} ms, {theirs / again:.0f} times faster")
 
 
+def by_a_script(paths: list[Path], sizes: Sequence[int]) -> list[tuple[set[str], bool, bool]]:
+    """Read each file with abcvoting, and run `by_the_host` at each size."""
+    rows = []
+    for path in paths:
+        profile, _ = fileio.read_pabulib_file(str(path))
+        for size in sizes:
+            for committee, *checks in by_the_host(profile, size):
+                rows.append(({profile.cand_names[c] for c in committee}, *checks))
+    return rows
+
+
+def from_the_file() -> None:
+    """Read Warsaw and compare our four rules, all in one."""
+    path = PABULIB / FILES[0]
+
+    def ours() -> sav_plugins.Comparison:
+        return sav_plugins.compare(sav_plugins.read_election(path), 10)
+
+    host = partial(by_a_script, [path], [10])
+    assert [(set(row.labels), row.jr, row.ejr_plus) for row in ours().rows[:2]] == host()
+    theirs, seconds = best_times(host, ours, rounds=3)
+    print(f"  from the file: {seconds * 1000:.0f} ms, {theirs / seconds:.0f} times faster")
+
+
+def whole_study() -> None:
+    """Study four Pabulib files at sizes 1 to 10. The script takes a minute, so it runs once."""
+    paths, sizes = [PABULIB / name for name in FILES], range(1, 11)
+    ours = partial(sav_plugins.study, paths, sizes)
+    start = time.perf_counter()
+    expected = by_a_script(paths, sizes)
+    theirs, (seconds,) = time.perf_counter() - start, best_times(ours)
+    rows = ours().query("rule in ('av', 'sav')")
+    assert list(zip(rows["jr"], rows["ejr_plus"], strict=True)) == [row[1:] for row in expected]
+    print(f"study, four files: {seconds:.2f} s, {theirs / seconds:.0f} times faster")
+
+
+def many_small_elections() -> None:
+    """Study 1,000 small elections, where each row's cost counts, with one job and with two."""
+    profiles = [skewed_profile(SHAPES["small"], seed) for seed in range(1_000)]
+    one, two = (partial(sav_plugins.study, profiles, range(1, 11), jobs=jobs) for jobs in (1, 2))
+    frame = one()
+    assert frame.equals(two())
+    alone, shared, host = best_times(
+        one,
+        two,
+        lambda: [by_the_host(each, k) for each in profiles[:50] for k in range(1, 11)],
+        rounds=3,
+    )
+    print(f"study, 1,000 small elections: {alone / len(frame) * 1e6:.0f} µs a row, ", end="")
+    print(f"{20 * host / alone:.1f} times faster; two jobs are {alone / shared:.2f} times faster")
+
+
+def two_jobs() -> None:
+    """Study a rule of abcvoting's, on which the time goes into the rule itself."""
+    profiles = [skewed_profile(SHAPES["medium"], seed) for seed in range(16)]
+    study = partial(sav_plugins.study, profiles, range(4, 8), ["msav", "seqphragmen"])
+    one, two = best_times(partial(study, jobs=1), partial(study, jobs=2), rounds=3)
+    print(f"study with seqphragmen: {one:.1f} s; two jobs are {one / two:.2f} times faster")
+
+
 if __name__ == "__main__":
+    many_small_elections()
+    two_jobs()
     one_comparison()
+    from_the_file()
+    whole_study()

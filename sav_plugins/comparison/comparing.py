@@ -1,7 +1,6 @@
 """Runs several rules on one election."""
 
 from collections.abc import Callable, Iterable
-from functools import cache
 from typing import Any
 
 from sav_adapters import to_incidence
@@ -12,7 +11,7 @@ from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.comparison.running import Runner
 from sav_plugins.comparison.time_limits import checked_time_limit
-from sav_plugins.engine import DIVISORS, Size, allowed_sizes, elect, satisfaction
+from sav_plugins.engine import DIVISORS, Size, allowed_sizes, satisfaction
 
 
 def compare(
@@ -85,8 +84,7 @@ class Judge:
     def __init__(self, profile: object, time_limit: float | None) -> None:
         self.incidence = incidence = to_incidence(profile)
         self.runner = Runner(profile, incidence, time_limit)
-        self._best = cache(lambda rule, size: elect(rule, incidence, size).score)
-        self._best("av", 1)  # refuses an election without voters or candidates
+        self.runner.outcome("av", 1)  # refuses an election without voters or candidates
         self._electorate = Electorate(incidence)
         self._measured: dict[tuple[tuple[int, ...], int], dict[str, Any]] = {}
 
@@ -103,11 +101,11 @@ class Judge:
     def _measure(self, members: tuple[int, ...], seats: int) -> dict[str, Any]:
         labels = tuple(self.incidence.candidates[member] for member in members)
         scores = {rule: satisfaction(rule, self.incidence, labels) for rule in DIVISORS}
-        wins = (r for r in DIVISORS if members and scores[r] == self._best(r, len(members)))
+        best = {r: self.runner.outcome(r, len(members)).score for r in DIVISORS if members}
         return {
             "committee": tuple(self.incidence.names[member] for member in members),
             "labels": labels,
             **scores,
             **self._electorate.representation(members, seats)._asdict(),
-            "wins_under": tuple(wins),
+            "wins_under": tuple(rule for rule in best if scores[rule] == best[rule]),
         }

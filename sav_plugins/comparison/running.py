@@ -2,14 +2,14 @@
 
 import reprlib
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sav_adapters import Incidence, positions_of
 from sav_plugins.comparison.entries import Entry
 from sav_plugins.comparison.failures import RuleError
 from sav_plugins.comparison.time_limits import CAN_FORK, run_apart
-from sav_plugins.engine import Size, allowed_sizes, elect, is_fixed
+from sav_plugins.engine import DIVISORS, Outcome, Size, allowed_sizes, elect, is_fixed
 
 if TYPE_CHECKING:
     from sav_plugins.comparison.abcvoting_weights import HostElection
@@ -33,11 +33,15 @@ class Runner:
 
     def __init__(self, profile: object, incidence: Incidence, time_limit: float | None) -> None:
         self._profile, self._incidence, self._time_limit = profile, incidence, time_limit
+        # A row asks for its own outcome, and for the best scores at its size.
+        self.outcome: Callable[..., Outcome] = lru_cache(2 * len(DIVISORS))(
+            lambda rule, size: elect(rule, incidence, size)
+        )
 
     def choose(self, entry: Entry, size: Size) -> Choice:
         """Run an entry. Whatever it raises is the reason why it failed."""
         if entry.kind == "ours":
-            outcome = elect(entry.rule, self._incidence, size)
+            outcome = self.outcome(entry.rule, size)
             tied = outcome.possible - outcome.certain if outcome.count > 1 else frozenset()
             return Choice(self._positions(outcome.winner), outcome.sizes[0], outcome.count, tied)
         if entry.kind == "committee":

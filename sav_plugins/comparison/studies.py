@@ -77,7 +77,7 @@ def study(
     checked = checked_sizes(sizes), entries_of(rules), checked_time_limit(time_limit)
     run = partial(_run, *checked, _request(options))
     tickets = enumerate(named(elections))
-    work = (Job((order, name), partial(run, each)) for order, (name, each) in tickets)
+    work = (Job((order, name), run, each) for order, (name, each) in tickets)
 
     finished: dict[int, tuple[Hashable, _Result]] = {}
     try:

@@ -2,11 +2,13 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent import futures
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
@@ -15,17 +17,27 @@ import cloudpickle
 
 
 class Job:
-    """A call, with a ticket that stays at home. Its lambdas and closures survive pickling."""
+    """A function and its argument, with a ticket that stays at home."""
 
-    def __init__(self, ticket: Any, call: Callable[[], Any]) -> None:
-        self.ticket, self.call = ticket, call
+    def __init__(self, ticket: Any, function: Callable[[Any], Any], argument: Any) -> None:
+        self.ticket, self.function, self.argument = ticket, function, argument
 
     def __call__(self) -> Any:
         """Make the call."""
-        return self.call()
+        return self.function(self.argument)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return cloudpickle.loads, (cloudpickle.dumps(self.call),)
+        # cloudpickle takes lambdas and closures too, but is slow on a profile's many objects.
+        try:
+            argument = pickle.dumps(self.argument)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            argument = cloudpickle.dumps(self.argument)
+        # Loaded in the call, so that a failure is this job's and does not break the worker.
+        return partial, (_call, cloudpickle.dumps(self.function), argument)
+
+
+def _call(function: bytes, argument: bytes) -> Any:
+    return pickle.loads(function)(pickle.loads(argument))
 
 
 class Done(NamedTuple):
