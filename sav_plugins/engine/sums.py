@@ -42,10 +42,10 @@ class DenseTable(NamedTuple):
     def combine(self, rows: slice, factors: Integers) -> Integers:
         """Add up these rows, each times its factor."""
         cells = self.cells[rows]
-        if factors.dtype == cells.dtype:
+        if factors.dtype == cells.dtype or 2 * np.count_nonzero(cells) >= cells.size:
             total: Integers = factors.dot(cells)
-        else:  # each product is a slow Python integer, so the empty cells are skipped
-            row, candidate = cells.nonzero()
+        else:  # each product is a slow Python integer, so the many empty cells are skipped
+            candidate, row = np.divmod(np.flatnonzero(cells.T != 0), len(cells))
             total = np.zeros(cells.shape[1], object)
             np.add.at(total, candidate, factors[row] * cells[row, candidate])
         return total
