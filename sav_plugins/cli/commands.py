@@ -11,7 +11,7 @@ from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_js
 from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.reports import INTERRUPTED, Report
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
-from sav_plugins.comparison import Interrupted
+from sav_plugins.comparison import finished_before
 from sav_plugins.engine import Size
 
 
@@ -39,13 +39,8 @@ def _size(args: Namespace, file: ElectionFile) -> Size:
 def _elect(args: Namespace, election: Incidence, size: Size) -> Report:
     outcome = elect(args.rule, election, size)
     text = json.dumps(outcome_json(outcome), indent=2) if args.json else outcome_text(outcome)
-    return Report(
-        text,
-        [
-            *notes.on_sizes(election, size, [outcome.winner]),
-            *notes.on_lengths(election, [args.rule]),
-        ],
-    )
+    remarks = [*notes.on_sizes(election, size, [outcome.winner])]
+    return Report(text, [*remarks, *notes.on_lengths(election, [args.rule])])
 
 
 def _compare(args: Namespace, election: Incidence, size: Size) -> Report:
@@ -54,8 +49,8 @@ def _compare(args: Namespace, election: Incidence, size: Size) -> Report:
         with progress_bar(len(set(args.rules))) as step:
             limit = args.time_limit
             comparison = compare(election, size, args.rules, progress=step, time_limit=limit)
-    except Interrupted as interrupt:
-        comparison, status = interrupt.finished, INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        comparison, status = finished_before(interrupt), INTERRUPTED
     text = json.dumps(comparison_json(comparison), indent=2) if args.json else str(comparison)
     committees = [row.labels or () for row in comparison.rows]
     remarks = [

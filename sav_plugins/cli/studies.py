@@ -14,7 +14,7 @@ from sav_plugins.cli.flags import with_flags
 from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report
 from sav_plugins.cli.study_reports import is_study_csv, study_json, study_text, write_csv
-from sav_plugins.comparison import Interrupted
+from sav_plugins.comparison import finished_before
 
 
 def run_study(args: Namespace) -> Report:
@@ -32,8 +32,8 @@ def run_study(args: Namespace) -> Report:
         with progress_bar(len(files)) as step:
             options = {"time_limit": args.time_limit, "jobs": args.jobs, **reading_options(args)}
             frame = study(files, args.size, args.rules, progress=step, **options)
-    except Interrupted as interrupt:
-        frame, status = interrupt.finished, INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        frame, status = finished_before(interrupt), INTERRUPTED
     frame["error"] = frame["error"].map(with_flags, na_action="ignore")
 
     if args.csv:

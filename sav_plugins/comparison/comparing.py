@@ -5,7 +5,7 @@ from typing import Any
 
 from sav_adapters import to_incidence
 from sav_plugins.comparison.entries import Entry, entries_of
-from sav_plugins.comparison.failures import Interrupted, reason_for
+from sav_plugins.comparison.failures import keep_finished, reason_for
 from sav_plugins.comparison.measures import Electorate
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
@@ -74,7 +74,8 @@ def compare(
             rows.append(row)
             ties.append(tied)
     except KeyboardInterrupt as interrupt:
-        raise Interrupted.after(comparison(), interrupt) from None
+        keep_finished(interrupt, comparison())
+        raise
     return comparison()
 
 

@@ -8,17 +8,16 @@ class RuleError(Exception):
     """An entry gave no committee. The message goes into its row."""
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the result so far, which the command still prints."""
+def keep_finished(interrupt: KeyboardInterrupt, finished: object) -> None:
+    """Let Ctrl-C carry the result so far, which the command still prints."""
+    vars(interrupt)["finished"] = finished
 
-    finished: Any
 
-    @classmethod
-    def after(cls, finished: object, cause: KeyboardInterrupt) -> "Interrupted":
-        """Stand in for `cause`. The result is no argument, which a traceback would print."""
-        interrupt = cls().with_traceback(cause.__traceback__)
-        interrupt.finished = finished
-        return interrupt
+def finished_before(interrupt: KeyboardInterrupt) -> Any:
+    """Return the result that Ctrl-C carries. If nothing had begun, pass it on."""
+    if "finished" not in vars(interrupt):
+        raise interrupt
+    return vars(interrupt)["finished"]
 
 
 def reason_for(error: BaseException) -> str:

@@ -12,7 +12,7 @@ from sav_plugins.comparison.capture import Caught, captured
 from sav_plugins.comparison.cases import checked_sizes, is_path, named, up_to
 from sav_plugins.comparison.comparing import Judge
 from sav_plugins.comparison.entries import Entry, entries_of
-from sav_plugins.comparison.failures import Interrupted, reason_for
+from sav_plugins.comparison.failures import keep_finished, reason_for
 from sav_plugins.comparison.frames import Record, failure, frame_of, record_of
 from sav_plugins.comparison.time_limits import checked_time_limit
 from sav_plugins.comparison.workers import Done, Job, on_executor, on_processes
@@ -88,7 +88,8 @@ def study(
                 if progress:
                     progress(name)
     except KeyboardInterrupt as interrupt:
-        raise Interrupted.after(_report(finished), interrupt) from None
+        keep_finished(interrupt, _report(finished))
+        raise
     return _report(finished)
 
 

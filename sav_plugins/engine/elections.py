@@ -52,10 +52,7 @@ def elect(rule: str, profile: object, size: Size, *, include: Iterable[Any] = ()
     if len(sizes) == 1:
         best = tuple(cuts_of(scores_at(tally, DIVISORS[rule], sizes[0]), included))
     else:
-        perfect = (
-            perfect_cuts(tally, _cuts("av", tally, sizes, included)) if rule == "msav" else ()
-        )
-        best = tuple(perfect) or best_cuts(_cuts(rule, tally, sizes, included))
+        best = _best_of_several(rule, tally, sizes, included)
     return Outcome(rule, incidence.candidates, incidence.names, tally, best)
 
 
@@ -150,6 +147,16 @@ def _choices(
             "include fewer, or allow a larger size"
         )
     return sizes[bisect_left(sizes, len(included)) :], included
+
+
+def _best_of_several(
+    rule: str, tally: Tally, sizes: range, included: Collection[int]
+) -> tuple[Cut, ...]:
+    if rule == "msav" and (
+        perfect := tuple(perfect_cuts(tally, _cuts("av", tally, sizes, included)))
+    ):
+        return perfect
+    return best_cuts(_cuts(rule, tally, sizes, included))
 
 
 def _cuts(rule: str, tally: Tally, sizes: range, included: Collection[int]) -> Iterator[Cut]:

@@ -111,9 +111,8 @@ def _sum_at(groups: Integers, width: int, ballots: Arrays, count: int, bound: in
     lengths, columns, weights = ballots
     if bound == len(weights) and len(columns) <= BLOCK:
         # A few voters of weight 1, as in simulations, where each call to NumPy tells.
-        return np.bincount(
-            (groups * width).repeat(lengths) + columns.astype(np.int64), None, count
-        )
+        keys = (groups * width).repeat(lengths) + columns.astype(np.int64)
+        return np.bincount(keys, minlength=count)
     if bound >= INT64_END and not weights.dtype.hasobject:
         # Two int64 halves are far quicker to sum than Python's integers.
         halves = (Arrays(lengths, columns, half) for half in np.divmod(weights, 2**32))

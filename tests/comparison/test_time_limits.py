@@ -97,7 +97,7 @@ def test_ctrl_c_in_gurobi_starts_no_other_solver():
             out, err = process.communicate(timeout=60)
         finally:
             process.kill()
-    assert (out, "Interrupt" in err.splitlines()[-1]) == ("", True)
+    assert (out, err.splitlines()[-1]) == ("", "KeyboardInterrupt")
 
 
 def test_gurobis_report_of_ctrl_c_is_not_a_failure(monkeypatch):

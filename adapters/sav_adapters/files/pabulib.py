@@ -53,10 +53,8 @@ def _section(text: str, wanted: str) -> _Table:
         for cells in reader:
             if not (content := "".join(cells).strip()):
                 continue
-            if (
-                len(content) <= 8
-                and (name := cells[0].strip().upper()) == content.upper() in _SECTIONS
-            ):
+            name = content.upper() if len(content) <= 8 else ""  # spare the long rows
+            if name in _SECTIONS and content == cells[0].strip():
                 if name in seen:
                     raise ValueError(f"line {reader.line_num}: a second {name} section")
                 if found and name == "VOTES":
@@ -71,10 +69,9 @@ def _section(text: str, wanted: str) -> _Table:
                 raise ValueError(f"line {reader.line_num}: expected META, not {first}")
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num}: {error}; is a quote left open?") from None
-    if missing := [name for name in _SECTIONS if name not in seen] or (not found and [wanted]):
-        raise ValueError(
-            f"no {missing[0]} section: the file is cut short, or a quote is left open"
-        )
+    for name in _SECTIONS:
+        if name not in seen or (name == wanted and not found):
+            raise ValueError(f"no {name} section: the file is cut short, or a quote is left open")
 
 
 def _clean(cell: str) -> str:

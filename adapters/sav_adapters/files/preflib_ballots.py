@@ -11,6 +11,7 @@ from sav_adapters.files.rows import Lookup
 
 # Braces and commas only: the numbers between them are checked as they are looked up.
 _GROUP = re.compile(r"(\{[^{}]*\}|[^,{}\s]+)")
+_ONE_GROUP = re.compile(r"\{([0-9][^}]*)\}")
 
 
 class NotABallotError(ValueError):
@@ -35,20 +36,10 @@ class BallotParser:
     def groups(self, ballot: str) -> list[set[int]]:
         """Parse and check one ballot, given without spaces around it."""
         look_up = self._lookup.__getitem__
-        if (
-            ballot[:1] == "{"
-            and ballot[-1] == "}"
-            and ballot[-2].isdecimal()
-            and "}" not in ballot[:-1]
-        ):
-            return [set(map(look_up, ballot[1:-1].split(",")))]  # most files have one category
-        groups = []
-        parts = _GROUP.split(ballot)
-        if (
-            parts[0]
-            or parts[-1]
-            or (len(parts) > 3 and set(map(str.strip, parts[2:-1:2])) != {","})
-        ):
+        if one_group := _ONE_GROUP.fullmatch(ballot):  # as most files have, and far quicker
+            return [set(map(look_up, one_group[1].split(",")))]
+        parts, groups = _GROUP.split(ballot), []
+        if parts[0] or parts[-1] or any(between.strip() != "," for between in parts[2:-1:2]):
             raise NotABallotError
         for group in parts[1::2]:
             inside = group.strip("{}")

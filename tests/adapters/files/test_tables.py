@@ -119,6 +119,7 @@ def test_weights_are_exact(read, separator, written, weights):
         ("Name,a\nP1,1\nP2,0\n", {}, "left out.*'Name'", ("a",)),
         ("a,b,Total\n1,0,1\n0,1,1\n", {}, "left out.*'Total'", ("a", "b")),
         ("a,Voter ID\nx,\n,x\n", {}, "left out.*'Voter ID'", ("a",)),
+        ("a,Voter ID\n1,0\n0,1\n1,1\n", {}, "left out.*'Voter ID'", ("a",)),
         ("a,,b\n1,1,0\n0,1,1\n", {}, "left out.*'number 2'", ("a", "b")),
         ("a,w,weight\n1,2,1\n", {"weights": "w"}, "left out.*'weight'", ("a",)),
         ("a,b\nja,nein\n", {"approve": ["ja", "jaa"]}, "no cell holds 'jaa'", ("a",)),

@@ -5,10 +5,10 @@ from statistics import median
 from typing import NamedTuple
 
 from sav_adapters.files.messages import listing, quoted
-from sav_adapters.files.numbers import is_number
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.headers import matching
+from sav_adapters.files.tables.refusals import ambiguous, no_candidates
 from sav_adapters.files.tables.totals import refuse_totals
 from sav_adapters.marks import APPROVING, MARKS, is_id, is_time, is_total, is_weight, plain
 
@@ -38,9 +38,9 @@ def roles_of(columns: list[Column], request: Request) -> Roles:
     others = [column for column in rest if column not in chosen]
     for column in others:
         if not column.is_text and not column.values <= MARKS:
-            raise _ambiguous(column, votes, weights, request)
+            raise ambiguous(column, votes, weights, request)
     if not votes:
-        raise _no_candidates(others, request)
+        raise no_candidates(others, request)
 
     remarks = []
     # An id or a column without a header is left out in silence, unless it looks like votes.
@@ -79,10 +79,11 @@ def _is_id(column: Column) -> bool:
 
 
 def _has_ticks(column: Column) -> bool:
-    """Tell whether a column holds only marks, other than the 0 and 1 of a group's id."""
+    """Tell whether a column holds only marks, and is neither a group's id nor 0, 1 as an index."""
     if len(column.texts) > len(MARKS) or not column.values <= MARKS:
         return False
-    return bool(column.values & (APPROVING - {"1"} if column.header else APPROVING))
+    could_be_ids = len(column.texts) == len(column.codes) or "group" in column.header.lower()
+    return bool(column.values & (APPROVING - {"1"} if could_be_ids else APPROVING))
 
 
 def _weights(columns: list[Column], request: Request) -> Column | None:
@@ -122,11 +123,8 @@ def _marked(columns: list[Column], request: Request) -> list[Column]:
                 f"approve={list(request.approve)!r} names no value; the table has {values}"
             )
         # A scale of numbers need not show all of its steps beside those that approve.
-        if numbers := [float(value) for value in known - MARKS if value.isdecimal()]:
-            small = (
-                v for c in columns for v in c.values if v.isdecimal() and float(v) < max(numbers)
-            )
-            known.update(small)
+        top = max((float(value) for value in known - MARKS if value.isdecimal()), default=0)
+        known.update(v for c in columns for v in c.values if v.isdecimal() and float(v) < top)
     return [column for column in columns if column.values <= known]
 
 
@@ -144,35 +142,3 @@ def _doubts_on_scale(votes: list[Column], request: Request) -> list[str]:
             f"are none, use ignore={[*request.ignore, *odd]!r}"
         )
     return remarks
-
-
-def _ambiguous(
-    column: Column, votes: list[Column], weights: Column | None, request: Request
-) -> ValueError:
-    row = column.where(lambda text: plain(text) not in MARKS).argmax()
-    text = column.texts[column.codes[row]]
-    is_nearly_marks = len(column.values - MARKS) <= min(3, 3 * len(column.values & MARKS))
-    ways = ["correct it"] if is_nearly_marks else []
-    ways.append(f"use ignore={[*request.ignore, column.header]!r} to leave the column out")
-    if not weights and all(map(is_number, column.texts.values())):
-        ways.append(f"use weights={column.header!r} if it holds the weights")
-    if not request.ballot and (is_nearly_marks or not votes):
-        texts = {plain(t): t for each in [*votes, column] for t in each.texts.values()}
-        approving = list(request.approve) or [texts[v] for v in sorted(APPROVING & texts.keys())]
-        ways.append(f"name all values that approve, as approve={[*approving, text]!r}")
-        if approving and not request.approve:
-            ways[-1] += f" or approve={approving!r}"
-    return column.error(row, f"{quoted(text)} is not a mark: {'; or '.join(ways)}")
-
-
-def _no_candidates(others: list[Column], request: Request) -> ValueError:
-    if request.ballot:
-        return ValueError(f"ballot={list(request.ballot)!r} names only columns that are left out")
-    problem = "no column holds a candidate's marks, such as 1 and 0, or x and blank"
-    if not others:
-        return ValueError(f"{problem}; each candidate needs a column with a header")
-    headers = [column.header for column in others]
-    return ValueError(
-        f"{problem}. If cells name the candidates, use ballot={headers[:20]!r}, or those of these "
-        "columns that do; if other values approve, name them with approve="
-    )
