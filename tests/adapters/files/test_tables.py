@@ -19,7 +19,7 @@ FOLDERS = [Path(__file__).with_name("tables"), DATA / "tables"]
 CASES = {
     f"{case['file']} {case['options']}": (folder, case)
     for folder in reversed(FOLDERS)
-    if folder.exists()
+    if (folder / "expected.json").exists()
     for case in json.loads((folder / "expected.json").read_text("utf-8"))
 }
 VOTERS = {(0, 1): 3, (2,): 1}
@@ -247,7 +247,8 @@ def test_a_workbook(read, mark):
         *([None, r[0], *map(mark, r[1:])] for r in ROWS[1:]),
     ]
     book = edited(workbook(rows, []), rb'<dimension ref="[^"]*"', b'<dimension ref="A1:B2"')
-    incidence = read("xlsx", book)
+    checks = b'<extLst><ext uri="{CCE6A557-97BC-4B89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    incidence = read("xlsx", edited(book, b"</worksheet>", checks))  # as with a drop-down list
     assert (voters(incidence), incidence.candidates) == (VOTERS, NAMES)
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,7 +26,13 @@ class _SheetError(ValueError):
 
 def read_workbook(request: Request) -> Incidence:
     """Read the first sheet."""
-    data = read_bytes(request.path, MAX_MIB)
+    with warnings.catch_warnings():
+        # It warns of styles and extensions that it would not save, which are no concern here.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        return _read(read_bytes(request.path, MAX_MIB), request)
+
+
+def _read(data: bytes, request: Request) -> Incidence:
     with _damage_explained():
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if (unpacked := sum(each.file_size for each in archive.infolist())) > MAX_MIB * 2**20:
