@@ -6,13 +6,16 @@ from importlib import import_module
 
 import pytest
 
+from sav_plugins.cli import main
+
 COMPUTE = (
     "(profile, committeesize, algorithm='fastest', resolute=False, max_num_of_committees=None)"
 )
 METHOD = "(profile, curr_cands=None, num_seats=1, approve_from=None, top_ranks=1)"
+RULES = "rules=('av', 'sav', 'csav', 'msav')"
 SHARED = {
     "Incidence": "(ballots, candidates, weights=None, names=None)",
-    "read_election": "(path, top_ranks=1)",
+    "read_election": "(path, top_ranks=1, *, weights=None, ignore=(), approve=(), ballot=())",
     "to_incidence": "(profile, **options)",
 }
 # None marks a class that users receive and do not build.
@@ -23,25 +26,40 @@ INTERFACE = {
         "Comparison": None,
         "ComparisonRow": None,
         "Outcome": None,
-        "compare": "(profile, size, rules=('av', 'sav', 'csav', 'msav'), *, progress=None)",
-        "elect": "(rule, profile, size)",
+        "compare": f"(profile, size, {RULES}, *, progress=None, time_limit=None)",
+        "elect": "(rule, profile, size, *, include=())",
+        "plot_agreement": "(frame, rule='msav')",
         "plot_sweep": "(outcomes)",
         "register": "(*hosts)",
         "satisfaction": "(rule, profile, committee)",
-        "sweep": "(rule, profile, size=None)",
+        "study": f"(elections, sizes, {RULES}, *, time_limit=None, jobs=1, executor=None, "
+        "progress=None, **options)",
+        "sweep": "(rule, profile, size=None, *, include=())",
         "unregister": "(*hosts)",
     },
     "sav_plugins.abcvoting_rules": {"compute_csav": COMPUTE, "compute_msav": COMPUTE},
-    "sav_plugins.pref_voting_methods": {"csav": METHOD, "msav": METHOD},
+    "sav_plugins.pref_voting_methods": {
+        "csav": METHOD,
+        "msav": METHOD,
+        "preset": "(method, **options)",
+    },
 }
 MEMBERS = {
     "sav_adapters.Adapter": "accepts(self, profile) convert(self, profile)",
-    "sav_plugins.Incidence": "ballots(self) candidates names to_abcvoting(self) weights",
+    "sav_plugins.Incidence": "ballots(self) candidates indices(self, labels) "
+    "labels(self, indices) names restrict(self, candidates) to_abcvoting(self) weights",
     "sav_plugins.Outcome": "candidate_scores candidates certain committees(self) count names "
-    "possible rule score sizes winner",
-    "sav_plugins.Comparison": "rows to_dataframe(self)",
+    "possible rule sample(self, seed=None) score sizes winner",
+    "sav_plugins.Comparison": "rows to_dataframe(self, exact=True)",
     "sav_plugins.ComparisonRow": "av committee count covered csav ejr_plus error jr labels msav "
-    "rule sav",
+    "rule sav wins_under",
+}
+COMMON_FLAGS = "-k --json --top-ranks --weights --ignore --approve --ballot"
+FLAGS = {
+    "elect": "--rule",
+    "compare": "--rules --time-limit",
+    "sweep": "--rule --plot",
+    "study": "--rules --time-limit --jobs --csv --plot",
 }
 
 
@@ -94,3 +112,11 @@ def test_members(name):
             assert keeps(getattr(cls, member), signature), member
         else:
             assert not callable(getattr(cls, member, None)), member
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    offered = set(re.findall(r"(?<!\w)--?[a-z][a-z-]*", capsys.readouterr().out))
+    assert offered >= {*FLAGS[command].split(), *COMMON_FLAGS.split()}

@@ -37,6 +37,7 @@ def check_outcome(outcome, rule, election: Election, size):
     assert outcome.candidate_scores == candidate_scores(rule, election, len(expected[0]))
     assert expected[-1] in outcome
     assert {"d"} not in outcome
+    assert outcome.sample(0) in expected
     assert repr(outcome).startswith(f"{rule.upper()} elects {{")
     fresh = elect(rule, Incidence(election.ballots, "abcde", election.weights), size)
     assert len({outcome, fresh, pickle.loads(pickle.dumps(outcome))}) == 1
@@ -49,6 +50,7 @@ def test_incidences(load):
         assert (list(incidence.ballots()), incidence.weights) == (election.ballots, weights)
         assert (len(incidence), incidence.to_abcvoting().total_weight()) == (5, sum(weights))
         assert repr(incidence) == "<Incidence: 5 ballots, 5 candidates, 11 approvals>"
+        assert incidence.labels(incidence.restrict({"a", "b"}).indices({"b"})) == {"b"}
         check_outcome(elect("msav", incidence, 2), "msav", election, 2)
 
 
@@ -91,6 +93,15 @@ def test_rule_and_method(load):
     assert rule.compute(profile_of(PARTING), 2) == [{1, 4}]
     assert method(grade_profile(PARTING), num_seats=2) == ["b", "e"]
     assert method.properties.violated() == ["condorcet_winner", "condorcet_loser"]
+
+
+@pytest.mark.parametrize("load", FOLDERS[1:], indirect=True, ids=lambda folder: folder.name)
+def test_what_format_2_added(load):
+    method, outcome = load("preset"), load("sparse")
+    assert (method.name, method(grade_profile(PARTING))) == ("MSAV(num_seats=2)", ["b", "e"])
+    assert list(outcome.committees()) == winners("msav", PARTING, 2, {"a"})
+    assert outcome.candidate_scores.items() >= candidate_scores("msav", PARTING, 2).items()
+    assert load("comparison").rows[1].wins_under == ("msav",)
 
 
 @pytest.mark.parametrize("name", ["outcomes", "comparison"])

@@ -8,7 +8,7 @@ from pathlib import Path
 from abcvoting.abcrules import Rule
 
 from sav_plugins import Incidence, compare, elect, register, sweep
-from sav_plugins.pref_voting_methods import msav
+from sav_plugins.pref_voting_methods import msav, preset
 
 BALLOTS = [set(ballot) for ballot in ("abc", "a", "e", "bcde", "ab")]
 NAMES = ["Ä", "B", "C", "D", "E"]
@@ -28,6 +28,10 @@ if __name__ == "__main__":
         "comparison": compare(counted, range(2, 3), ["csav", "msav", "pav"]),
         "rule": Rule("msav"),
         "method": msav,
+        "preset": preset(msav, num_seats=2),
+        "sparse": elect(
+            "msav", Incidence(BALLOTS, [*"abcde", *range(400)], COUNTS), 2, include=["a"]
+        ),
     }
     for name, stored in objects.items():
         Path(sys.argv[1], f"{name}.pickle").write_bytes(pickle.dumps(stored, protocol=4))
