@@ -15,7 +15,8 @@ from sav_plugins import to_incidence
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no real elections in ../shared/data")
-EXPECTED = json.loads((DATA / "expected.json").read_text("utf-8")) if DATA.is_dir() else {}
+_RESULTS = DATA / "expected.json"
+EXPECTED = json.loads(_RESULTS.read_text("utf-8")) if _RESULTS.exists() else {}
 
 # At two seats CSAV, SAV and MSAV each elect another committee.
 PARTING = election("abcde", (3, "abc"), (1, "a"), (2, "e"), (3, "bcde"), (1, "ab"))

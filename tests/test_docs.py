@@ -50,6 +50,11 @@ def test_no_command_is_missed():
     assert len(COMMANDS) == "".join(PAGES.values()).count("bin/sav-plugins")
 
 
+def test_the_readme_shows_the_example_table():
+    table = (ROOT / "examples" / "club.csv").read_text("utf-8")
+    assert f"```csv\n{table}```" in PAGES[ROOT / "README.md"]
+
+
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
         for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):

@@ -11,7 +11,7 @@ from decimal import Decimal
 
 import pytest
 
-from elections import DATA, EXPECTED, ROOT, needs_data
+from elections import DATA, EXPECTED, ROOT
 from samples import CAT
 from sav_plugins.cli import main
 
@@ -173,7 +173,7 @@ def test_progress_goes_to_a_terminals_standard_error(name, shows):
     assert shows in shown
 
 
-@needs_data
+@pytest.mark.skipif(not EXPECTED, reason="no expected results in ../shared/data")
 def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
     name = "pabulib/Poland_Warszawa_2021_Rembertow.pb"
     command = [*MODULE, "compare", DATA / name, "-k", "4", "--rules", "msav", "pav", "--json"]
