@@ -1,7 +1,7 @@
 """The adapter for pref_voting."""
 
 from collections.abc import Iterable, Iterator
-from itertools import compress
+from itertools import chain, compress
 from numbers import Number
 from typing import Any
 
@@ -57,9 +57,10 @@ class PrefVotingAdapter(Adapter):
         if kind == "grades":
             gradings, counts = profile.grades_counts
             mappings = [each.mapping for each in gradings]
-            approved = list(map(list, _approved(mappings, profile, approve_from)))
-            _warn_of_strangers(approved, profile.candidates)
-            ballots = map(standing.intersection, approved)
+            ballots = list(map(list, _approved(mappings, profile, approve_from)))
+            if not standing.issuperset(chain.from_iterable(ballots)):
+                _warn_of_strangers(ballots, profile.candidates)
+                ballots = map(standing.intersection, ballots)
         elif approve_from is not None:
             raise ValueError(f"approve_from is {approve_from!r}, but rankings take top_ranks")
         elif kind == "orders":
