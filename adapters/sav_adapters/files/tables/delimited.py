@@ -10,7 +10,8 @@ from itertools import chain, islice
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.ballots import election_of
-from sav_adapters.files.tables.grid import grid_of
+from sav_adapters.files.tables.grid import grid_of, trimmed
+from sav_adapters.files.tables.headers import names_any
 from sav_adapters.incidence import Incidence
 from sav_adapters.marks import MARKS, plain
 
@@ -25,7 +26,7 @@ def read_delimited(request: Request) -> Incidence:
     if stated := re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', text, re.IGNORECASE):
         separator, text = stated[1], text[stated.end() - 1 :]
     else:
-        separator = _separator(text)
+        separator = _separator(text, request)
     return election_of(grid_of(_rows(text, separator), separator), request)
 
 
@@ -46,16 +47,19 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         raise ValueError(f"line {line}: {error}; is a quote left open?") from None
 
 
-def _separator(text: str) -> str:
-    """Choose the separator under which most of the first rows have the same several fields."""
+def _separator(text: str, request: Request) -> str:
+    """Choose the separator that splits the most of the first rows, and splits them most evenly."""
     samples = {separator: _first_rows(text, separator) for separator in "\t;,"}
 
     def fit(separator: str) -> tuple[int, int]:
-        widths = Counter(len(row) for row in samples[separator] if len(row) > 1)
-        return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+        split = [row for row in samples[separator] if len(row) > 1]
+        widths = Counter(map(len, split))
+        widths.update(len(row) - 1 for row in split if not row[-1].strip())  # a trailing one
+        fits = ((len(split) + rows, width) for width, rows in widths.items())
+        return max(fits, default=(0, 0))
 
     best = max(samples, key=fit)
-    if fit(best) == (0, 0) or _is_one_column(samples[best]):
+    if fit(best) == (0, 0) or _is_one_column(samples[best], request):
         return _ONE_COLUMN
     return best
 
@@ -67,11 +71,14 @@ def _first_rows(text: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def _is_one_column(rows: list[list[str]]) -> bool:
+def _is_one_column(rows: list[list[str]], request: Request) -> bool:
     """Tell a header above lists of names, such as a;b, from a title above a table."""
-    if len(rows[0]) > 1:
+    first = next(index for index, row in enumerate(rows) if len(row) > 1)
+    if first == 0:
         return False
+    if names_any(request.ballot, trimmed(rows[0])):
+        return not any(names_any(request.ballot, trimmed(row)) for row in rows[1:])
+    # The cells of a header do not come again, as names do.
     said = [{plain(cell) for cell in row} - {""} for row in rows]
-    widest = max(range(len(rows)), key=lambda index: len(rows[index]))
-    others = set().union(*said[:widest], *said[widest + 1 :])
-    return not others & MARKS and bool(said[widest] & others)
+    others = set().union(*said[:first], *said[first + 1 :])
+    return not others & MARKS and bool(said[first] & others)

@@ -28,6 +28,12 @@ def matching(pattern: str, headings: Iterable[Heading]) -> list[int]:
     return exact or [index for index, heading in named if any(map(fits, heading))]
 
 
+def names_any(patterns: Iterable[str], row: list[str]) -> bool:
+    """Tell whether one of the patterns names a cell of a row."""
+    headings = [Heading(text, text) for text in row]
+    return any(matching(pattern, headings) for pattern in patterns)
+
+
 def split_header(grid: Grid, request: Request) -> tuple[list[Heading], Grid]:
     """Return each column's heading, and the rows below."""
     rows = [grid.row(index) for index in range(min(len(grid.cells), _FIRST_ROWS))]
@@ -62,13 +68,9 @@ def _header_row(grid: Grid, rows: list[list[str]], request: Request) -> int:
         above_a_gap = grid.lines[row + 1] > grid.lines[row] + 1
         return len(own) == 1 or own == [left, left + 1] or bool(above_a_gap)
 
-    def names_ballots(row: int) -> bool:
-        headings = [Heading(text, text) for text in rows[row]]
-        return any(matching(pattern, headings) for pattern in request.ballot)
-
     top = next(row for row in range(len(rows)) if not is_title(row))
     nearest_first = [top, *range(top + 1, min(top + 3, len(rows))), *reversed(range(top))]
-    return next(filter(names_ballots, nearest_first), top)
+    return next((row for row in nearest_first if names_any(request.ballot, rows[row])), top)
 
 
 def _is_second_header(
