@@ -160,6 +160,7 @@ def test_options(read, text, options, ballots):
 REFUSED = [
     (CSV.replace("2,1,1", "2,1,l"), {}, "line 3, column 'Park': 'l' is not a mark: correct it"),
     (CSV.replace("1,1,1,0", "1,1,11,0"), {}, "line 2, column 'Park': '11'"),
+    ("id,a,b\nP1,maybe,perhaps\nP2,1,0\nP3,0,1\n", {}, "line 2, column 'a': 'maybe'"),
     ("a\n11\n1\n0\n", {}, "line 2, column 'a': '11'"),
     (CSV + "Total,3,3,1\n", {}, "line 6 is a row of totals"),
     (CSV + ",3,3,1\n", {}, "line 6 is a row of totals"),

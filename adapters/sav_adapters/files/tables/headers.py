@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sav_adapters.files.numbers import is_number
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.grid import Grid, trimmed
-from sav_adapters.marks import MARKS, plain
+from sav_adapters.marks import MARKS, is_id, plain
 
 _FIRST_ROWS = 50
 
@@ -93,6 +93,10 @@ def _is_second_header(
         return new and has_no_id
     if len({upper[index] for index in votes} - {""}) < len(votes):  # one row does not name them
         return True
+    if any(
+        is_id(above) and text and not is_id(text) for above, text in zip(upper, lower, strict=True)
+    ):
+        return False
     are_words = not any(text in marks or is_number(text) for text in said)
     return new and are_words and (has_no_id or len(set(said)) == len(said) > 1)
 
