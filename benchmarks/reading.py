@@ -1,6 +1,7 @@
 """Print how many times faster files are read than by abcvoting, and how that scales."""
 
 import csv
+import re
 import subprocess
 import sys
 import tempfile
@@ -52,9 +53,9 @@ def beside_abcvoting(folder: Path) -> None:
 
 def ten_times_warsaw(folder: Path) -> None:
     """Time a file with each vote ten times, and find the reading process's peak memory."""
-    head, votes = WARSAW.read_text("utf-8").split("voter_id;vote\n")
+    head, header, votes = re.split("(\nvoter_id;.*\n)", WARSAW.read_text("utf-8"))
     path = folder / "ten.pb"
-    path.write_text(f"{head.replace('61668', '616680')}voter_id;vote\n{10 * votes}", "utf-8")
+    path.write_text(re.sub(r"num_votes;\d+", r"\g<0>0", head) + header + 10 * votes, "utf-8")
     one, ten = best_times(partial(read_election, WARSAW), partial(read_election, path))
     script = "import sys, sav_plugins; sav_plugins.read_election(sys.argv[1]); "
     script += "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
