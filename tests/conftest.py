@@ -1,3 +1,5 @@
+import signal
+
 import matplotlib
 import pytest
 from hypothesis import settings
@@ -14,3 +16,11 @@ def registered():
     sav_plugins.register()
     yield
     sav_plugins.unregister()
+
+
+@pytest.fixture
+def hears_ctrl_c():
+    """A shell's background job ignores Ctrl-C, and the commands that it starts inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

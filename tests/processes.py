@@ -8,7 +8,7 @@ import psutil
 
 
 def hard_ballots(voters=400, candidates=45):
-    """PAV takes every solver minutes on these, at a third of the seats."""
+    """PAV takes every solver many seconds on these, at a third of the seats."""
     rng = random.Random(0)
     return [rng.sample(range(1, candidates + 1), 7) for _ in range(voters)]
 

@@ -102,6 +102,7 @@ def test_bad_flags_are_refused_first(run, folder, tmp_path, monkeypatch, flags, 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 @pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.usefixtures("hears_ctrl_c")
 def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
     for name, ballots in ("a", [range(1, 16)]), ("b", hard_ballots()), ("c", hard_ballots()):
         (tmp_path / f"{name}.cat").write_text(cat_of(ballots))

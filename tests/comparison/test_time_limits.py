@@ -78,6 +78,7 @@ def test_a_bad_limit_is_refused_first(limit, error):
         compare([[0]], 1, ["pav"], progress=pytest.fail, time_limit=limit)
 
 
+@pytest.mark.usefixtures("hears_ctrl_c")
 def test_ctrl_c_in_gurobi_starts_no_other_solver():
     """This election fits the bundled licence."""
     script = """if True:
@@ -111,6 +112,7 @@ def test_gurobis_report_of_ctrl_c_is_not_a_failure(monkeypatch):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.usefixtures("hears_ctrl_c")
 def test_a_stopped_command_leaves_no_solver_and_prints_what_is_finished(tmp_path, stop):
     (tmp_path / "hard.cat").write_text(cat_of(hard_ballots()))
     command = [sys.executable, "-m", "sav_plugins", "compare", "hard.cat", "-k", "15"]
