@@ -1,6 +1,7 @@
 """Gets a committee from an entry of any kind."""
 
 import reprlib
+import threading
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -72,9 +73,11 @@ class Runner:
         seats = int(size)
         plan = self._host.plan(rule, seats)
         large = sum(len(voter.approved) for voter in plan.profile) > _FEW_APPROVALS
+        # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
+        threaded = threading.current_thread() is not threading.main_thread()
         return self._within_limit(
             lambda: Choice(tuple(host_committee(rule, plan, seats)), seats),
-            apart=CAN_FORK and large and any(map(is_solver, plan.algorithms)),
+            apart=CAN_FORK and (large or threaded) and any(map(is_solver, plan.algorithms)),
         )
 
     def _call(self, entry: Entry, size: Size) -> Choice:

@@ -1,3 +1,4 @@
+import ctypes
 import os
 import random
 import signal
@@ -6,6 +7,7 @@ import sys
 import tempfile
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -13,7 +15,7 @@ from abcvoting import abcrules
 
 from elections import PARTING, incidence_of
 from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
-from sav_plugins import compare
+from sav_plugins import compare, study
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="time limits need fork")
 
@@ -99,6 +101,21 @@ def test_ctrl_c_in_gurobi_starts_no_other_solver():
         finally:
             process.kill()
     assert (out, err.splitlines()[-1]) == ("", "KeyboardInterrupt")
+
+
+@pytest.mark.usefixtures("hears_ctrl_c")
+def test_solvers_on_threads_leave_ctrl_c_alone(monkeypatch):
+    def compute_pav(profile, size, algorithm, resolute):
+        """Take the signal below Python, as Gurobi does. Two at once fail to hand it back."""
+        ctypes.CDLL(None).signal(signal.SIGINT, ctypes.c_void_p(signal.SIG_IGN))
+        return [{0}]
+
+    monkeypatch.setattr(abcrules, "compute_pav", compute_pav)
+    with ThreadPoolExecutor(2) as threads:
+        frame = study([[[0]]], 1, ["pav"], executor=threads)
+    assert frame["committee"].tolist() == [("0",)]
+    with pytest.raises(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
 
 
 def test_gurobis_report_of_ctrl_c_is_not_a_failure(monkeypatch):
