@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 from sav_adapters.libraries import is_instance
 
+# "L" where that has 64 bits, which packs large integers far quicker than "Q".
+_UINT64 = np.dtype(np.uint64).char
+
 
 def exact_weights(weights: Iterable[Any] | None, num_voters: int) -> NDArray[Any]:
     """Return a new array of the weights: int64 where they fit, else ints and Fractions."""
@@ -24,7 +27,7 @@ def exact_weights(weights: Iterable[Any] | None, num_voters: int) -> NDArray[Any
         if type(values) is np.ndarray and values.dtype.kind in "biu":
             whole = values.astype(np.int64)
         else:
-            whole = np.frombuffer(array.array("Q", values), np.int64)
+            whole = np.frombuffer(array.array(_UINT64, values), np.int64)
         # A weight of 2**63 or more reads as negative here, and takes the general way too.
         if not num_voters or whole.item(whole.argmin()) >= 0:
             return whole

@@ -117,7 +117,9 @@ def _sum_at(groups: Integers, width: int, ballots: Arrays, count: int, bound: in
         # Two int64 halves are far quicker to sum than Python's integers.
         halves = (Arrays(lengths, columns, half) for half in np.divmod(weights, 2**32))
         high, low = (_sum_at(groups, width, half, count, 0) for half in halves)
-        joined: Integers = (high.astype(object) << 32) + low
+        joined: Integers = ((high << 32) + low).astype(object)
+        wrapped = high + (low >> 32) >= INT64_END >> 32  # few sums reach the bound
+        joined[wrapped] = (high[wrapped].astype(object) << 32) + low[wrapped]
         return joined
 
     sums = np.zeros(count, weights.dtype)

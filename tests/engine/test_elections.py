@@ -174,6 +174,12 @@ def test_stakes_whose_sums_leave_int64(num_cand):
     check_against_candidate_scores("msav", election, range(1, 10, 4))
 
 
+@pytest.mark.parametrize("light", [1, 2, 3])
+def test_a_carry_takes_a_sum_past_int64(light):
+    election = Election([0], [{0}, {0}], [2**63 - 2, light])
+    assert elect("av", incidence_of(election), 1).score == 2**63 - 2 + light
+
+
 @given(elections(min_candidates=3), st.data())
 def test_nested_ballots_tie_at_many_sizes(election, data):
     order = data.draw(st.permutations(election.candidates))
