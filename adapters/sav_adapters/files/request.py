@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sav_adapters.adapter import check_top_ranks
+from sav_adapters.marks import APPROVING, plain
 from sav_adapters.warning import warn
 
 
@@ -18,6 +19,11 @@ class Request(NamedTuple):
     ignore: tuple[str, ...]
     approve: tuple[str, ...]
     ballot: tuple[str, ...]
+
+    @property
+    def approving(self) -> frozenset[str]:
+        """What a cell says if it approves: the values of `approve`, or else the usual marks."""
+        return frozenset(map(plain, self.approve)) or APPROVING
 
     def warn(self, message: str, category: type[Warning] = UserWarning) -> None:
         """Warn about this file."""

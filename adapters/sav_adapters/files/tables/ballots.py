@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Set
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from sav_adapters.files.tables.headers import split_header
 from sav_adapters.files.tables.roles import roles_of
 from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.labels import check_candidate_count
-from sav_adapters.marks import APPROVING, MARKS, plain
+from sav_adapters.marks import MARKS, plain
 
 _Ballots = tuple[NDArray[np.int64], NDArray[Any], tuple[str, ...]]
 
@@ -29,9 +28,8 @@ def election_of(grid: Grid, request: Request) -> Incidence:
     check_candidate_count(grid.cells.shape[1])
     headings, body = split_header(grid, request)
     columns = [Column(index, heading, body) for index, heading in enumerate(headings)]
-    approving = set(map(plain, request.approve)) or APPROVING
     votes, weights, remarks = roles_of(columns, request)
-    ballots = _named(votes, body, request) if request.ballot else _marked(votes, body, approving)
+    ballots = _named(votes, body, request) if request.ballot else _marked(votes, body, request)
     incidence = from_arrays(*ballots, weights.weights() if weights else None)
     if _ends_in_footer(columns):
         remarks.append(f"line {body.lines[-1]} counts as an empty ballot; delete it if it is none")
@@ -50,7 +48,8 @@ def _ends_in_footer(columns: list[Column]) -> bool:
     return any(all(map(has_shape, ids)) and not has_shape(last) for has_shape in shapes)
 
 
-def _marked(votes: list[Column], body: Grid, approving: Set[str]) -> _Ballots:
+def _marked(votes: list[Column], body: Grid, request: Request) -> _Ballots:
+    approving = request.approving
     labels = tuple(column.header for column in votes)
     values = set().union(*(column.values for column in votes))
     said = [plain(column.heading.own) for column in votes]
@@ -83,11 +82,9 @@ def _marked(votes: list[Column], body: Grid, approving: Set[str]) -> _Ballots:
 
 
 def _named(votes: list[Column], body: Grid, request: Request) -> _Ballots:
-    for column in votes:
-        if column.values and column.values <= MARKS and not any(c.values - MARKS for c in votes):
-            raise ValueError(
-                f"column {quoted(column.header)} holds marks, not names; omit ballot="
-            )
+    filled = [column for column in votes if column.values]
+    if filled and all(column.values <= MARKS for column in filled):
+        raise ValueError(f"column {quoted(filled[0].header)} holds marks, not names; omit ballot=")
     headers = [column.where(column.heading.__contains__) for column in votes]
     if (repeated := np.logical_and.reduce(headers)).any():
         raise votes[0].error(repeated.argmax(), "the header stands here again; delete the row")

@@ -11,7 +11,7 @@ from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.ballots import election_of
 from sav_adapters.files.tables.grid import grid_of, trimmed
-from sav_adapters.files.tables.headers import names_any
+from sav_adapters.files.tables.headers import named_in
 from sav_adapters.incidence import Incidence
 from sav_adapters.marks import MARKS, plain
 
@@ -76,8 +76,8 @@ def _is_one_column(rows: list[list[str]], request: Request) -> bool:
     first = next(index for index, row in enumerate(rows) if len(row) > 1)
     if first == 0:
         return False
-    if names_any(request.ballot, trimmed(rows[0])):
-        return not any(names_any(request.ballot, trimmed(row)) for row in rows[1:])
+    if named_in(trimmed(rows[0]), request.ballot):
+        return not any(named_in(trimmed(row), request.ballot) for row in rows[1:])
     # The cells of a header do not come again, as names do.
     said = [{plain(cell) for cell in row} - {""} for row in rows]
     others = set().union(*said[:first], *said[first + 1 :])

@@ -28,10 +28,10 @@ def matching(pattern: str, headings: Iterable[Heading]) -> list[int]:
     return exact or [index for index, heading in named if any(map(fits, heading))]
 
 
-def names_any(patterns: Iterable[str], row: list[str]) -> bool:
-    """Tell whether one of the patterns names a cell of a row."""
-    headings = [Heading(text, text) for text in row]
-    return any(matching(pattern, headings) for pattern in patterns)
+def named_in(row: list[str], patterns: Iterable[str]) -> list[int]:
+    """Return the positions of the cells that one of the patterns names."""
+    headings = _single(row)
+    return sorted({index for pattern in patterns for index in matching(pattern, headings)})
 
 
 def split_header(grid: Grid, request: Request) -> tuple[list[Heading], Grid]:
@@ -42,7 +42,7 @@ def split_header(grid: Grid, request: Request) -> tuple[list[Heading], Grid]:
     if len(below) > 1 and _is_second_header(upper, below[0], below[1:], request):
         headings, top = _joined(upper, below[0]), top + 1
     else:
-        headings = [Heading(text, text) for text in upper]
+        headings = _single(upper)
 
     body, width = grid.below(top), int(grid.fields[top])
     if grid.separator and (long := body.cells[:, width:].any(axis=1)).any():
@@ -70,18 +70,17 @@ def _header_row(grid: Grid, rows: list[list[str]], request: Request) -> int:
 
     top = next(row for row in range(len(rows)) if not is_title(row))
     nearest_first = [top, *range(top + 1, min(top + 3, len(rows))), *reversed(range(top))]
-    return next((row for row in nearest_first if names_any(request.ballot, rows[row])), top)
+    return next((row for row in nearest_first if named_in(rows[row], request.ballot)), top)
 
 
 def _is_second_header(
     upper: list[str], lower: list[str], body: list[list[str]], request: Request
 ) -> bool:
     """Tell a second header from a first ballot. In doubt it is a ballot, which gets checked."""
-    marks = MARKS | set(map(plain, request.approve))
+    marks = MARKS | request.approving
     columns = [[plain(text) for text in column] for column in zip(*body, strict=True)]
     if request.ballot:
-        headings = [Heading(text, text) for text in upper]
-        votes = sorted({i for pattern in request.ballot for i in matching(pattern, headings)})
+        votes = named_in(upper, request.ballot)
     else:
         votes = [index for index, column in enumerate(columns) if _mostly(marks, column)]
     said = [plain(lower[index]) for index in votes]
@@ -103,6 +102,10 @@ def _is_second_header(
 
 def _mostly(marks: Set[str], column: list[str]) -> bool:
     return 2 * sum(text in marks for text in column if text) > sum(map(bool, column))
+
+
+def _single(row: list[str]) -> list[Heading]:
+    return [Heading(text, text) for text in row]
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[Heading]:

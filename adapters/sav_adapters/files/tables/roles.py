@@ -31,7 +31,7 @@ def roles_of(columns: list[Column], request: Request) -> Roles:
     rest = [c for c in free if c is not weights and (c.header in request.ballot or not _is_id(c))]
     sums = {c for c in rest if is_weight(c.heading.own) or is_total(c.heading.own)}
     rest = [column for column in rest if column not in sums]
-    refuse_totals(free, rest, set(map(plain, request.approve)) or APPROVING)
+    refuse_totals(free, rest, request.approving)
     votes = [c for c in rest if c in named] if request.ballot else _marked(rest, request)
 
     chosen = set(votes)
@@ -60,13 +60,14 @@ def roles_of(columns: list[Column], request: Request) -> Roles:
 
 
 def _named(option: str, patterns: Iterable[str], columns: list[Column]) -> set[Column]:
-    named: set[Column] = set()
-    for pattern in patterns:
-        if not (found := matching(pattern, (column.heading for column in columns))):
-            headers = listing(column.header for column in columns if column.header)
-            raise ValueError(f"{option}={[pattern]!r} names no column; the headers are {headers}")
-        named.update(columns[index] for index in found)
-    return named
+    return {c for pattern in patterns for c in _find(pattern, columns, f"{option}={[pattern]!r}")}
+
+
+def _find(pattern: str, columns: list[Column], as_given: str) -> list[Column]:
+    if not (found := matching(pattern, (column.heading for column in columns))):
+        headers = listing(column.header for column in columns if column.header)
+        raise ValueError(f"{as_given} names no column; the headers are {headers}")
+    return [columns[index] for index in found]
 
 
 def _is_id(column: Column) -> bool:
@@ -90,12 +91,7 @@ def _weights(columns: list[Column], request: Request) -> Column | None:
     if request.weights is None:
         found = [column for column in columns if is_weight(column.heading.own)]
     else:
-        found = [columns[i] for i in matching(request.weights, (c.heading for c in columns))]
-        if not found:
-            headers = listing(column.header for column in columns if column.header)
-            raise ValueError(
-                f"weights={request.weights!r} names no column; the headers are {headers}"
-            )
+        found = _find(request.weights, columns, f"weights={request.weights!r}")
     if not found:
         return None
     header = found[0].header
@@ -115,13 +111,14 @@ def _weights(columns: list[Column], request: Request) -> Column | None:
 def _marked(columns: list[Column], request: Request) -> list[Column]:
     """Return the columns of marks. Any value beside one that `approve` names is a mark too."""
     known = set(MARKS)
-    if approving := set(map(plain, request.approve)):
-        known.update(*(column.values for column in columns if column.values & approving))
-        if not any(column.values & approving for column in columns):
+    if request.approve:
+        approving = request.approving
+        if not (scales := [column.values for column in columns if column.values & approving]):
             values = listing(sorted(set().union(*(column.values for column in columns))))
             raise ValueError(
                 f"approve={list(request.approve)!r} names no value; the table has {values}"
             )
+        known.update(*scales)
         # A scale of numbers need not show all of its steps beside those that approve.
         top = max((float(value) for value in known - MARKS if value.isdecimal()), default=0)
         known.update(v for c in columns for v in c.values if v.isdecimal() and float(v) < top)
