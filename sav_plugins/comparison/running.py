@@ -13,7 +13,7 @@ from sav_plugins.comparison.time_limits import CAN_FORK, run_apart
 from sav_plugins.engine import DIVISORS, Outcome, Size, allowed_sizes, elect, is_fixed
 
 if TYPE_CHECKING:
-    from sav_plugins.comparison.abcvoting_weights import HostElection
+    from sav_plugins.comparison.abcvoting_weights import HostElection, Plan
 
 # HiGHS hears no Ctrl-C, and Gurobi keeps it to itself. So solvers run apart, except on elections
 # that they solve in less time than a fork takes.
@@ -63,7 +63,6 @@ class Runner:
 
     def _ask_abcvoting(self, rule: Any, size: Size) -> Choice:
         from sav_plugins.comparison.abcvoting_calls import host_committee
-        from sav_plugins.comparison.abcvoting_weights import is_solver
 
         if not is_fixed(size):
             raise RuleError(
@@ -72,12 +71,8 @@ class Runner:
             )
         seats = int(size)
         plan = self._host.plan(rule, seats)
-        large = sum(len(voter.approved) for voter in plan.profile) > _FEW_APPROVALS
-        # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
-        threaded = threading.current_thread() is not threading.main_thread()
         return self._within_limit(
-            lambda: Choice(tuple(host_committee(rule, plan, seats)), seats),
-            apart=CAN_FORK and (large or threaded) and any(map(is_solver, plan.algorithms)),
+            lambda: Choice(tuple(host_committee(rule, plan, seats)), seats), _runs_apart(plan)
         )
 
     def _call(self, entry: Entry, size: Size) -> Choice:
@@ -109,3 +104,14 @@ class Runner:
         from sav_plugins.comparison.abcvoting_weights import HostElection
 
         return HostElection(self._incidence)
+
+
+def _runs_apart(plan: "Plan") -> bool:
+    from sav_plugins.comparison.abcvoting_weights import is_solver
+
+    if not CAN_FORK or not any(map(is_solver, plan.algorithms)):
+        return False
+    # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
+    if threading.current_thread() is not threading.main_thread():
+        return True
+    return sum(len(voter.approved) for voter in plan.profile) > _FEW_APPROVALS
