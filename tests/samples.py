@@ -5,6 +5,8 @@ from collections import Counter
 
 import openpyxl
 
+VOTERS = {(0, 1): 3, (2,): 1}
+NAMES = ("Café", "Park", "Pool")
 _NAMES = """\
 # NUMBER ALTERNATIVES: 3
 # NUMBER VOTERS: 4

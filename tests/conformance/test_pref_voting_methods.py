@@ -13,6 +13,7 @@ from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.scoring_methods import plurality
 from pref_voting.voting_method import vm
 
+from analyses import analysed, every_analysis
 from definitions import Election, winners
 from elections import COUNTS, PARTING, any_sizes, elections
 from sav_plugins import elect
@@ -171,27 +172,8 @@ def test_the_search_for_different_winners():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("use_parallel", [False, True])
-@pytest.mark.parametrize(
-    ("function", "options"),
-    [
-        (analysis.resoluteness_data, {"num_trials": 8}),
-        (
-            analysis.axiom_violations_data,
-            {"num_trials": 8, "axioms": [axioms_dict["condorcet_winner"]]},
-        ),
-        (analysis.condorcet_efficiency_data, {"min_num_samples": 8, "max_num_samples": 8}),
-    ],
-)
-def test_analysis_gives_the_figures_of_plurality(function, options, use_parallel):
-    table = function(
-        vms=[plurality, csav, msav],
-        numbers_of_candidates=[3],
-        numbers_of_voters=[5],
-        use_parallel=use_parallel,
-        num_cpus=2,
-        **options,
-    )
-    names = table.pop("vm" if "vm" in table else "voting_method")
-    assert list(names) == ["Plurality", "CSAV", "MSAV"]
+@every_analysis
+def test_analysis_gives_the_figures_of_plurality(function, use_parallel):
+    names, table = analysed(function, use_parallel, [plurality, csav, msav], 5)
+    assert names == ["Plurality", "CSAV", "MSAV"]
     assert len(table.drop_duplicates()) == 1

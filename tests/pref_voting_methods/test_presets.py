@@ -3,11 +3,11 @@ import pickle
 import pytest
 from hypothesis import given, strategies as st
 from pref_voting import analysis
-from pref_voting.axioms import axioms_dict
 from pref_voting.profiles import Profile
 from pref_voting.scoring_methods import anti_plurality, plurality
 from pref_voting.voting_method import VotingMethod
 
+from analyses import analysed, every_analysis
 from definitions import winners
 from elections import COUNTS, PARTING, any_sizes, elections
 from sav_plugins.pref_voting_methods import csav, msav, preset
@@ -61,34 +61,15 @@ def test_options_are_checked_and_stay_fixed():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("use_parallel", [False, True])
-@pytest.mark.parametrize(
-    ("function", "options"),
-    [
-        (analysis.resoluteness_data, {"num_trials": 8}),
-        (
-            analysis.axiom_violations_data,
-            {"num_trials": 8, "axioms": [axioms_dict["condorcet_winner"]]},
-        ),
-        (analysis.condorcet_efficiency_data, {"min_num_samples": 8, "max_num_samples": 8}),
-    ],
-)
-def test_analysis_runs_with_the_options(function, options, use_parallel):
+@every_analysis
+def test_analysis_runs_with_the_options(function, use_parallel):
     # Approving two of three is anti-plurality. Three seats, fixed or best, go to everyone.
     methods = [
         *(anti_plurality, preset(msav, top_ranks=2)),
         *(preset(csav, num_seats=3), preset(msav, num_seats=range(2, 4), top_ranks=2)),
     ]
-    table = function(
-        vms=methods,
-        numbers_of_candidates=[3],
-        numbers_of_voters=[60],
-        use_parallel=use_parallel,
-        num_cpus=2,
-        **options,
-    )
-    names = table.pop("vm" if "vm" in table else "voting_method")
-    assert list(names) == [method.name for method in methods]
+    names, table = analysed(function, use_parallel, methods, 60)
+    assert names == [method.name for method in methods]
     assert table.iloc[0].equals(table.iloc[1])
     assert table.iloc[2].equals(table.iloc[3])
 

@@ -7,13 +7,11 @@ from itertools import permutations
 import pytest
 
 from elections import DATA, EXPECTED, check_expected, needs_data
-from samples import CAT, CSV, PB, SOC, SOI, TOC, TOI, YAML, voters
+from samples import CAT, CSV, NAMES, PB, SOC, SOI, TOC, TOI, VOTERS, YAML, voters
 from sav_adapters import read_election
 from sav_plugins import elect
 
 SAMPLES = {"cat": CAT, "toc": TOC, "toi": TOI, "pb": PB, "abc.yaml": YAML, "csv": CSV}
-VOTERS = {(0, 1): 3, (2,): 1}
-NAMES = ("Café", "Park", "Pool")
 
 
 SAVED_AS = {

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from elections import DATA, check_expected
-from samples import CSV, voters, workbook
+from samples import CSV, NAMES, VOTERS, voters, workbook
 from sav_adapters import read_election
 from sav_adapters.files.tables import grid
 from sav_plugins import elect
@@ -22,8 +22,6 @@ CASES = {
     if (folder / "expected.json").exists()
     for case in json.loads((folder / "expected.json").read_text("utf-8"))
 }
-VOTERS = {(0, 1): 3, (2,): 1}
-NAMES = ("Café", "Park", "Pool")
 ROWS = [line.split(",") for line in CSV.splitlines()]
 quiet = pytest.mark.filterwarnings("ignore::UserWarning", "ignore::UnicodeWarning")
 strict = pytest.mark.filterwarnings("error::UserWarning")
