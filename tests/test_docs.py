@@ -9,7 +9,7 @@ from matplotlib import pyplot
 
 import sav_plugins
 from elections import ROOT
-from sav_adapters import dispatch
+from sav_adapters.profiles import dispatch
 from sav_plugins.cli import main
 
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}

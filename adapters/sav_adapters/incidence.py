@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.committees import positions_of
-from sav_adapters.labels import checked_ballot, distinct_labels
-from sav_adapters.weights import check_alignment, exact_weights
+from sav_adapters.checks.committees import positions_of
+from sav_adapters.checks.labels import checked_ballot, distinct_labels
+from sav_adapters.checks.weights import check_alignment, exact_weights
 
 
 class Arrays(NamedTuple):

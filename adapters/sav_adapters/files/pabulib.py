@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sav_adapters.checks.labels import check_candidate_count
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Lookup
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.labels import check_candidate_count
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 _NOBODY, _UNKNOWN = -1, -2

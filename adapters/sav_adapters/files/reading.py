@@ -4,14 +4,14 @@ import os
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from sav_adapters.adapter import check_top_ranks
-from sav_adapters.files.abc_yaml import read_abc_yaml
+from sav_adapters.files.abc_yaml.elections import read_abc_yaml
 from sav_adapters.files.pabulib import read_pabulib
-from sav_adapters.files.preflib import read_preflib
-from sav_adapters.files.preflib_header import PREFLIB_TYPES
+from sav_adapters.files.preflib.elections import read_preflib
+from sav_adapters.files.preflib.header import PREFLIB_TYPES
 from sav_adapters.files.request import Request, request_of
 from sav_adapters.files.tables import read_delimited, read_workbook
 from sav_adapters.incidence import Incidence
+from sav_adapters.profiles.adapter import check_top_ranks
 
 
 class ElectionFile(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sav_adapters.adapter import check_top_ranks
-from sav_adapters.marks import APPROVING, plain
-from sav_adapters.warning import warn
+from sav_adapters.checks.marks import APPROVING, plain
+from sav_adapters.checks.warning import warn
+from sav_adapters.profiles.adapter import check_top_ranks
 
 
 class Request(NamedTuple):

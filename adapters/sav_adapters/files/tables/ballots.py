@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sav_adapters.checks.labels import check_candidate_count
+from sav_adapters.checks.marks import MARKS, plain
 from sav_adapters.files.messages import listing, quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Rows
@@ -15,8 +17,6 @@ from sav_adapters.files.tables.grid import BLANK, Grid
 from sav_adapters.files.tables.headers import split_header
 from sav_adapters.files.tables.roles import roles_of
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.labels import check_candidate_count
-from sav_adapters.marks import MARKS, plain
 
 _Ballots = tuple[NDArray[np.int64], NDArray[Any], tuple[str, ...]]
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sav_adapters.checks.marks import MARKS, plain
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.numbers import decimal_sign, exact_number, is_number, with_point
 from sav_adapters.files.tables.grid import Grid
 from sav_adapters.files.tables.headers import Heading
-from sav_adapters.marks import MARKS, plain
 
 
 @dataclass(eq=False)

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
+from sav_adapters.checks.marks import MARKS, plain
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.ballots import election_of
 from sav_adapters.files.tables.grid import grid_of, trimmed
 from sav_adapters.files.tables.headers import named_in
 from sav_adapters.incidence import Incidence
-from sav_adapters.marks import MARKS, plain
 
 MAX_MIB = 128
 _ONE_COLUMN = "\x1f"

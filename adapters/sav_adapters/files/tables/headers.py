@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Set
 from typing import NamedTuple
 
+from sav_adapters.checks.marks import MARKS, is_id, plain
 from sav_adapters.files.numbers import is_number
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.grid import Grid, trimmed
-from sav_adapters.marks import MARKS, is_id, plain
 
 _FIRST_ROWS = 50
 

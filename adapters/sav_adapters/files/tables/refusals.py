@@ -1,10 +1,10 @@
 """Why a table is ambiguous, with options that can be copied as they stand."""
 
+from sav_adapters.checks.marks import APPROVING, MARKS, plain
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.numbers import is_number
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
-from sav_adapters.marks import APPROVING, MARKS, plain
 
 
 def ambiguous(

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from statistics import median
 from typing import NamedTuple
 
+from sav_adapters.checks.marks import APPROVING, MARKS, is_id, is_time, is_total, is_weight, plain
 from sav_adapters.files.messages import listing, quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.headers import matching
 from sav_adapters.files.tables.refusals import ambiguous, no_candidates
 from sav_adapters.files.tables.totals import refuse_totals
-from sav_adapters.marks import APPROVING, MARKS, is_id, is_time, is_total, is_weight, plain
 
 
 class Roles(NamedTuple):

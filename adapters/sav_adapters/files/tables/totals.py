@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Set
 
+from sav_adapters.checks.marks import MARKS, is_total, plain
 from sav_adapters.files.tables.columns import Column
-from sav_adapters.marks import MARKS, is_total, plain
 
 
 def refuse_totals(labels: list[Column], marks: list[Column], approving: Set[str]) -> None:

@@ -3,18 +3,18 @@
 from fractions import Fraction
 
 from sav_adapters.files.decoding import read_text
-from sav_adapters.files.preflib_ballots import (
+from sav_adapters.files.preflib.ballots import (
     BallotParser,
     NotABallotError,
     at_line,
     content_lines,
 )
-from sav_adapters.files.preflib_header import Header, read_header
+from sav_adapters.files.preflib.header import Header, read_header
+from sav_adapters.files.preflib.stakes import staked_ballots
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Rows
-from sav_adapters.files.stakes import staked_ballots
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.preflib_instances import alternatives, check_stated, doubts
+from sav_adapters.profiles.preflib_instances import alternatives, check_stated, doubts
 
 
 def read_preflib(request: Request) -> Incidence:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from sav_adapters.adapter import Adapter, check_top_ranks
+from sav_adapters.checks.libraries import is_instance
+from sav_adapters.checks.warning import warn
 from sav_adapters.incidence import Incidence
-from sav_adapters.libraries import is_instance
-from sav_adapters.warning import warn
+from sav_adapters.profiles.adapter import Adapter, check_top_ranks
 
 # In this order, as the profiles with grades subclass those with ranks or utilities.
 _KINDS = {

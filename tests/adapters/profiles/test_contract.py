@@ -12,7 +12,8 @@ from hypothesis import given, settings, strategies as st
 
 from definitions import score, winners
 from elections import COUNTS, any_sizes, elections, profile_of
-from sav_adapters import dispatch, to_incidence
+from sav_adapters import to_incidence
+from sav_adapters.profiles import dispatch
 from sav_plugins import elect
 from sources import SOURCES
 

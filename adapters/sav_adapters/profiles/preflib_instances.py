@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from sav_adapters.adapter import Adapter, check_top_ranks
+from sav_adapters.checks.labels import check_candidate_count
+from sav_adapters.checks.libraries import is_instance
+from sav_adapters.checks.warning import warn
 from sav_adapters.incidence import Incidence
-from sav_adapters.labels import check_candidate_count
-from sav_adapters.libraries import is_instance
-from sav_adapters.warning import warn
+from sav_adapters.profiles.adapter import Adapter, check_top_ranks
 
 
 class PreflibAdapter(Adapter):

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sav_adapters.libraries import is_instance
+from sav_adapters.checks.libraries import is_instance
 
 
 def members_of(committee: Iterable[Any], candidates: Sequence[Any]) -> frozenset[Any]:

@@ -15,7 +15,7 @@ from sav_adapters import read_election
 from sav_adapters.files.tables import grid
 from sav_plugins import elect
 
-FOLDERS = [Path(__file__).with_name("tables"), DATA / "tables"]
+FOLDERS = [Path(__file__).with_name("samples"), DATA / "tables"]
 CASES = {
     f"{case['file']} {case['options']}": (folder, case)
     for folder in reversed(FOLDERS)
@@ -130,7 +130,7 @@ def test_nothing_is_left_out_in_silence(read, text, options, warning, labels):
     with pytest.warns(UserWarning, match=r"votes\.csv") as caught:
         assert read("csv", text, **options).candidates == labels
     assert any(re.search(f"votes.csv: .*{warning}", str(each.message)) for each in caught)
-    assert {each.filename for each in caught} == {str(Path(__file__).with_name("conftest.py"))}
+    assert {each.filename for each in caught} == {str(Path(__file__).parents[1] / "conftest.py")}
 
 
 @strict

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from sav_adapters.checks.labels import check_candidate_count
 from sav_adapters.files.decoding import lines_of
 from sav_adapters.files.messages import quoted
-from sav_adapters.labels import check_candidate_count
 
 PREFLIB_TYPES = ("cat", "soc", "soi", "toc", "toi")
 

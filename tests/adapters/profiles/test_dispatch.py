@@ -1,7 +1,8 @@
 import pytest
 from abcvoting.preferences import Profile
 
-from sav_adapters import Adapter, Incidence, dispatch, register_adapter, to_incidence
+from sav_adapters import Adapter, Incidence, register_adapter, to_incidence
+from sav_adapters.profiles import dispatch
 from sav_plugins import elect
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.adapter import Adapter
+from sav_adapters.checks.labels import check_candidate_count
+from sav_adapters.checks.libraries import is_instance
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.labels import check_candidate_count
-from sav_adapters.libraries import is_instance
+from sav_adapters.profiles.adapter import Adapter
 
 _BATCH = 256
 

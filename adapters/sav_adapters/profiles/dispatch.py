@@ -4,14 +4,14 @@ import inspect
 import os
 from typing import Any
 
-from sav_adapters.abcvoting_profiles import AbcvotingAdapter
-from sav_adapters.adapter import Adapter
 from sav_adapters.incidence import Incidence
-from sav_adapters.matrices import NumpyAdapter, PandasAdapter, ScipyAdapter
-from sav_adapters.pabutools_profiles import PabutoolsAdapter
-from sav_adapters.plain_ballots import BallotsAdapter
-from sav_adapters.pref_voting_profiles import PrefVotingAdapter
-from sav_adapters.preflib_instances import PreflibAdapter
+from sav_adapters.profiles.abcvoting_profiles import AbcvotingAdapter
+from sav_adapters.profiles.adapter import Adapter
+from sav_adapters.profiles.matrices import NumpyAdapter, PandasAdapter, ScipyAdapter
+from sav_adapters.profiles.pabutools_profiles import PabutoolsAdapter
+from sav_adapters.profiles.plain_ballots import BallotsAdapter
+from sav_adapters.profiles.pref_voting_profiles import PrefVotingAdapter
+from sav_adapters.profiles.preflib_instances import PreflibAdapter
 
 # The first that accepts a profile converts it. Most sources are iterable, so ballots come last.
 _ADAPTERS: list[Adapter] = [

@@ -3,13 +3,13 @@
 import reprlib
 from typing import Any
 
+from sav_adapters.checks.labels import MAX_CANDIDATES, check_candidate_count
+from sav_adapters.files.abc_yaml.loading import MAX_MIB, load_yaml
 from sav_adapters.files.decoding import read_text
 from sav_adapters.files.messages import one_line, quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Rows
-from sav_adapters.files.yaml_loading import MAX_MIB, load_yaml
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.labels import MAX_CANDIDATES, check_candidate_count
 
 _KEYS = ("profile", "voter_weights", "num_cand", "committeesize", "compute", "description")
 

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.adapter import Adapter
+from sav_adapters.checks.labels import check_candidate_count, distinct_labels
+from sav_adapters.checks.libraries import is_instance
+from sav_adapters.checks.warning import warn
+from sav_adapters.checks.weights import check_alignment
 from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.labels import check_candidate_count, distinct_labels
-from sav_adapters.libraries import is_instance
-from sav_adapters.matrix_errors import (
+from sav_adapters.profiles.adapter import Adapter
+from sav_adapters.profiles.matrix_errors import (
     explain_dense,
     explain_sparse,
     is_headed_as_no_candidate,
     not_a_mark,
 )
-from sav_adapters.warning import warn
-from sav_adapters.weights import check_alignment
 
 
 class NumpyAdapter(Adapter):

@@ -3,9 +3,9 @@
 from itertools import chain
 from typing import Any
 
-from sav_adapters.adapter import Adapter
+from sav_adapters.checks.libraries import is_instance
 from sav_adapters.incidence import Incidence
-from sav_adapters.libraries import is_instance
+from sav_adapters.profiles.adapter import Adapter
 
 
 class PabutoolsAdapter(Adapter):

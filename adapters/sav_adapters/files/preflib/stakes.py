@@ -8,7 +8,7 @@ from pathlib import Path
 from sav_adapters.files.decoding import read_text
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.numbers import exact_number
-from sav_adapters.files.preflib_ballots import (
+from sav_adapters.files.preflib.ballots import (
     BallotParser,
     NotABallotError,
     at_line,

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sav_adapters.adapter import Adapter
+from sav_adapters.checks.labels import checked_ballot, distinct_labels
+from sav_adapters.checks.marks import MARKS, plain
+from sav_adapters.checks.weights import check_alignment
 from sav_adapters.incidence import Incidence
-from sav_adapters.labels import checked_ballot, distinct_labels
-from sav_adapters.marks import MARKS, plain
-from sav_adapters.weights import check_alignment
+from sav_adapters.profiles.adapter import Adapter
 
 
 class BallotsAdapter(Adapter):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.libraries import is_instance
+from sav_adapters.checks.libraries import is_instance
 
 # "L" where that has 64 bits, which packs large integers far quicker than "Q".
 _UINT64 = np.dtype(np.uint64).char

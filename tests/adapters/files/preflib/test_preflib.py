@@ -10,7 +10,7 @@ from samples import TOC, voters
 from sav_adapters import read_election, to_incidence
 from sav_plugins import elect
 
-STAKES = Path(__file__).with_name("tables") / "stakes.cat"
+STAKES = Path(__file__).parents[1] / "tables" / "samples" / "stakes.cat"
 CAT, DAT = (STAKES.with_suffix(suffix).read_text() for suffix in (".cat", ".dat"))
 strict = pytest.mark.filterwarnings("error::UserWarning")
 

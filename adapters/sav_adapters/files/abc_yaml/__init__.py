@@ -1,0 +1,1 @@
+"""abcvoting's .abc.yaml files."""
