@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from sav_adapters import to_incidence
-from sav_plugins.comparison.entries import Entry, entries_of
-from sav_plugins.comparison.failures import keep_finished, reason_for
 from sav_plugins.comparison.measures import Electorate
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
-from sav_plugins.comparison.running import Runner
-from sav_plugins.comparison.time_limits import checked_time_limit
 from sav_plugins.engine import DIVISORS, Size, allowed_sizes, satisfaction
+from sav_plugins.entries.parsing import Entry, entries_of
+from sav_plugins.entries.runner import Runner
+from sav_plugins.workers.errors import keep_finished, reason_for
+from sav_plugins.workers.time_limits import checked_time_limit
 
 
 def compare(

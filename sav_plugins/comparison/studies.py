@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sav_adapters import Request, read_file, request_of, warn
-from sav_plugins.comparison.capture import Caught, captured
 from sav_plugins.comparison.cases import checked_sizes, is_path, named, up_to
 from sav_plugins.comparison.comparing import Judge
-from sav_plugins.comparison.entries import Entry, entries_of
-from sav_plugins.comparison.failures import keep_finished, reason_for
 from sav_plugins.comparison.frames import Record, failure, frame_of, record_of
-from sav_plugins.comparison.time_limits import checked_time_limit
-from sav_plugins.comparison.workers import Done, Job, on_executor, on_processes
 from sav_plugins.engine import is_fixed
+from sav_plugins.entries.parsing import Entry, entries_of
+from sav_plugins.workers.capture import Caught, captured
+from sav_plugins.workers.errors import keep_finished, reason_for
+from sav_plugins.workers.pools import Done, Job, on_executor, on_processes
+from sav_plugins.workers.time_limits import checked_time_limit
 
 # How many elections an executor of unknown width is given at a time.
 _WINDOW = 256

@@ -4,10 +4,10 @@ from typing import Any
 
 from abcvoting import abcrules
 
-from sav_plugins.comparison.abcvoting_weights import Plan
-from sav_plugins.comparison.capture import captured
-from sav_plugins.comparison.failures import RuleError, reason_for
 from sav_plugins.engine import DIVISORS
+from sav_plugins.entries.abcvoting_weights import Plan
+from sav_plugins.workers.capture import captured
+from sav_plugins.workers.errors import RuleError, reason_for
 
 
 def host_rule(rule_id: str) -> Any:

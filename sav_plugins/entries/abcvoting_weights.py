@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from abcvoting.preferences import Profile, Voter
 
 from sav_adapters import Incidence, warn
-from sav_plugins.comparison.failures import RuleError
 from sav_plugins.engine import elect, with_whole_weights
 from sav_plugins.text import brief
+from sav_plugins.workers.errors import RuleError
 
 MAX_EXPANDED = 100_000
 # Up to this total weight every solver tells one unit from none, and up to the next Gurobi does.

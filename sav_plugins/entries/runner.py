@@ -7,13 +7,13 @@ from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sav_adapters import Incidence, positions_of
-from sav_plugins.comparison.entries import Entry
-from sav_plugins.comparison.failures import RuleError
-from sav_plugins.comparison.time_limits import CAN_FORK, run_apart
 from sav_plugins.engine import DIVISORS, Outcome, Size, allowed_sizes, elect, is_fixed
+from sav_plugins.entries.parsing import Entry
+from sav_plugins.workers.errors import RuleError
+from sav_plugins.workers.time_limits import CAN_FORK, run_apart
 
 if TYPE_CHECKING:
-    from sav_plugins.comparison.abcvoting_weights import HostElection, Plan
+    from sav_plugins.entries.abcvoting_weights import HostElection, Plan
 
 # HiGHS hears no Ctrl-C, and Gurobi keeps it to itself. So solvers run apart, except on elections
 # that they solve in less time than a fork takes.
@@ -62,7 +62,7 @@ class Runner:
         return Choice(members, len(members))
 
     def _ask_abcvoting(self, rule: Any, size: Size) -> Choice:
-        from sav_plugins.comparison.abcvoting_calls import host_committee
+        from sav_plugins.entries.abcvoting_rules import host_committee
 
         if not is_fixed(size):
             raise RuleError(
@@ -101,13 +101,13 @@ class Runner:
 
     @cached_property
     def _host(self) -> "HostElection":
-        from sav_plugins.comparison.abcvoting_weights import HostElection
+        from sav_plugins.entries.abcvoting_weights import HostElection
 
         return HostElection(self._incidence)
 
 
 def _runs_apart(plan: "Plan") -> bool:
-    from sav_plugins.comparison.abcvoting_weights import is_solver
+    from sav_plugins.entries.abcvoting_weights import is_solver
 
     if not CAN_FORK or not any(map(is_solver, plan.algorithms)):
         return False

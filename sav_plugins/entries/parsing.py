@@ -44,7 +44,7 @@ def _entry(given: Any) -> Entry:
     if isinstance(given, str):
         if given in DIVISORS:
             return Entry(given, "ours", given)
-        from sav_plugins.comparison.abcvoting_calls import host_rule
+        from sav_plugins.entries.abcvoting_rules import host_rule
 
         return Entry(given, "abcvoting", host_rule(given))
     if entry := _host_entry(given):

@@ -21,8 +21,8 @@ from typing import Any, NoReturn, TypeVar
 import cloudpickle
 
 from sav_adapters import warn
-from sav_plugins.comparison.capture import captured
-from sav_plugins.comparison.failures import RuleError, reason_for
+from sav_plugins.workers.capture import captured
+from sav_plugins.workers.errors import RuleError, reason_for
 
 CAN_FORK = hasattr(os, "fork")
 _LONGEST_WAIT = 2_000_000  # seconds; the system call takes no more
