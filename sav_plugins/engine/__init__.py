@@ -11,6 +11,7 @@ from sav_plugins.engine.rules import (
     LONG_NAMES as LONG_NAMES,
     check_rule as check_rule,
 )
+from sav_plugins.engine.scorer import Scorer as Scorer
 from sav_plugins.engine.sizes import (
     Size as Size,
     allowed_sizes as allowed_sizes,

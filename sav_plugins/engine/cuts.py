@@ -58,6 +58,19 @@ def cuts_of(scores: Scores, include: Iterable[int]) -> Iterator[Cut]:
         yield Cut(size, scores.value(totals[size - 1], size), ranking, above, reach)
 
 
+def each_ways(cuts: Iterable[Cut]) -> Iterator[int]:
+    """Count each cut's committees. Where it fills one seat more, the count before gives it.
+
+    That spares a binomial of thousands of digits for each size, when many sizes tie.
+    """
+    before, ways = None, 0
+    for cut in cuts:
+        pool, seats = cut.reach - cut.above, cut.size - cut.above
+        ways = ways * (pool - seats + 1) // seats if before == (pool, seats - 1) else cut.ways
+        before = pool, seats
+        yield ways
+
+
 def best_cuts(cuts: Iterator[Cut]) -> tuple[Cut, ...]:
     """Keep the cuts with the highest score, and let go of the others' rankings at once."""
     best = [next(cuts)]

@@ -47,7 +47,7 @@ def elect(rule: str, profile: object, size: Size, *, include: Iterable[Any] = ()
     >>> elect("msav", ballots, 2, include={"a"})
     MSAV elects {a, b} with score 11/2, the first of 2 tied committees
     """
-    incidence, tally = _prepare(rule, profile)
+    incidence, tally = prepare(rule, profile)
     sizes, included = _choices(incidence, size, include)
     if len(sizes) == 1:
         best = tuple(cuts_of(scores_at(tally, DIVISORS[rule], sizes[0]), included))
@@ -82,7 +82,7 @@ def sweep(
     >>> sweep("csav", [{"a", "b"}, {"b"}])
     {1: CSAV elects {b} with score 2, 2: CSAV elects {a, b} with score 3/2}
     """
-    incidence, tally = _prepare(rule, profile)
+    incidence, tally = prepare(rule, profile)
     sizes, included = _choices(incidence, size, include)
     return {
         cut.size: Outcome(rule, incidence.candidates, incidence.names, tally, (cut,))
@@ -111,14 +111,14 @@ def satisfaction(rule: str, profile: object, committee: Iterable[Any]) -> Fracti
     >>> satisfaction("sav", [{"a", "b", "c"}, {"b"}], {"a", "b"})
     Fraction(5, 3)
     """
-    incidence, tally = _prepare(rule, profile)
+    incidence, tally = prepare(rule, profile)
     members = incidence.indices(committee)
     size = max(len(members), 1)
     scores = scores_at(tally, DIVISORS[rule], size)
-    return scores.value(sum(map(scores.numerators.__getitem__, members)), size)
+    return scores.value(scores.total(members), size)
 
 
-def _prepare(rule: str, profile: object) -> tuple[Incidence, Tally]:
+def prepare(rule: str, profile: object) -> tuple[Incidence, Tally]:
     """Check the rule and the profile, and read the ballots unless that has been done."""
     check_rule(rule)
     incidence = to_incidence(profile)
@@ -128,9 +128,7 @@ def _prepare(rule: str, profile: object) -> tuple[Incidence, Tally]:
         raise ValueError("the profile has no candidates; at least one is needed")
     if incidence is not profile:  # nobody holds it, so nobody can ask again
         return incidence, Tally(incidence)
-    if incidence not in _TALLIES:
-        _TALLIES[incidence] = Tally(incidence)
-    return incidence, _TALLIES[incidence]
+    return incidence, _TALLIES.get(incidence) or _TALLIES.setdefault(incidence, Tally(incidence))
 
 
 def _choices(

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -25,6 +25,10 @@ class Scores(NamedTuple):
     numerators: list[int]
     denominator: int
     per_seat: bool = False
+
+    def total(self, members: Iterable[int]) -> int:
+        """Add up the numerators of a committee."""
+        return sum(map(self.numerators.__getitem__, members))
 
     def value(self, numerator: int, size: int) -> Fraction:
         """Turn a numerator, or a sum of them, into the score at `size`."""
