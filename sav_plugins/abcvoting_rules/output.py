@@ -30,7 +30,7 @@ def report(
 
 
 def _is_seen(level: int) -> bool:
-    # The host hands every message to its logger, whatever the verbosity.
+    # abcvoting hands every message to its logger, whatever the verbosity.
     return bool(level >= output.verbosity or output.logger)
 
 

@@ -12,7 +12,7 @@ _added: set[str] = set()
 
 
 def register() -> None:
-    """Teach `Rule` and `MAIN_RULE_IDS` each of our ids that the host does not know."""
+    """Add each of our rules that abcvoting lacks: its id, and its ``compute_`` function."""
     _check_host()
     for rule_id in RULES:
         if rule_id in _added:
@@ -24,6 +24,7 @@ def register() -> None:
                 _wrap_init()
             _added.add(rule_id)
             abcrules.MAIN_RULE_IDS.append(rule_id)
+            vars(abcrules).setdefault(f"compute_{rule_id}", RULES[rule_id].compute_fct)
         else:
             warnings.warn(f"abcvoting has its own rule {rule_id!r}, which stays", stacklevel=3)
 
@@ -32,11 +33,19 @@ def unregister() -> None:
     """Undo `register`."""
     for rule_id in _added.intersection(abcrules.MAIN_RULE_IDS):
         abcrules.MAIN_RULE_IDS.remove(rule_id)
+    for rule_id in _added:
+        if getattr(abcrules, f"compute_{rule_id}", None) is RULES[rule_id].compute_fct:
+            delattr(abcrules, f"compute_{rule_id}")
     _added.clear()
     # If another plugin has wrapped ours since, ours stays beneath it and passes every id on.
     init = abcrules.Rule.__init__
     if vars(init).get("ours") is init:
         abcrules.Rule.__init__ = init.__wrapped__
+
+
+def is_registered() -> bool:
+    """Tell whether `register` is in effect."""
+    return bool(_added)
 
 
 def _wrap_init() -> None:

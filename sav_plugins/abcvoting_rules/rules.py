@@ -88,7 +88,7 @@ def compute_msav(
 
 
 def _rule(rule_id: str, compute_fct: Any) -> abcrules.Rule:
-    """Make a `Rule` that differs from the host's SAV only in its names and its function."""
+    """Make a `Rule` that differs from abcvoting's SAV only in its names and its function."""
     rule = abcrules.Rule("sav")
     rule.rule_id, rule.shortname = rule_id, rule_id.upper()
     rule.longname, rule.compute_fct = LONG_NAMES[rule_id], compute_fct
@@ -110,7 +110,7 @@ def _compute(
     rule = RULES[rule_id]
     if algorithm == "fastest":
         algorithm = rule.fastest_available_algorithm()
-    # The host's check knows only fixed sizes; `elect` checks the others.
+    # abcvoting's check knows only fixed sizes; `elect` checks the others.
     checked_size = size if is_fixed(size) else 1
     rule.verify_compute_parameters(profile, checked_size, algorithm, resolute, limit)
 

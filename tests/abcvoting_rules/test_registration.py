@@ -29,6 +29,7 @@ def test_names_imported_earlier_see_the_rules_until_unregistered():
     register("abcvoting")
     assert MAIN_RULE_IDS[:] == [*ids, "csav", "msav"]
     assert Rule("msav").compute(PROFILE, 2) == [{1, 4}]
+    assert (abcrules.compute_csav, abcrules.compute_msav) == (compute_csav, compute_msav)
     unregister("abcvoting")
     unregister("abcvoting")
     assert (ids, members, module) == (MAIN_RULE_IDS, vars(Rule), vars(abcrules))
