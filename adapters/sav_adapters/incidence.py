@@ -11,9 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks.committees import positions_of
-from sav_adapters.checks.labels import checked_ballot, distinct_labels
-from sav_adapters.checks.weights import check_alignment, exact_weights
+from sav_adapters.checks import (
+    check_alignment,
+    checked_ballot,
+    distinct_labels,
+    exact_weights,
+    positions_of,
+)
 
 
 class Arrays(NamedTuple):
@@ -67,6 +71,7 @@ class Incidence:
     _lengths: NDArray[np.int64]
     _columns: NDArray[Any]
     _weights: NDArray[Any]
+    _approving: str = ""  # what counted as approval, if the ballots were rankings or grades
 
     def __init__(
         self,
@@ -125,11 +130,11 @@ class Incidence:
         frozenset
             The labels of the candidates that one voter approves.
         """
-        for row in self._rows():
+        for row in rows_of(arrays_of(self)):
             yield frozenset(self.candidates[column] for column in row)
 
     def restrict(self, candidates: Iterable[Any]) -> "Incidence":
-        """Cut the election down to some of its candidates.
+        """Return the election among some of its candidates alone.
 
         Parameters
         ----------
@@ -154,7 +159,8 @@ class Incidence:
         voters = np.arange(len(self)).repeat(self._lengths)
         lengths = np.bincount(voters[stays], minlength=len(self))
         labels, names = tuple(self.candidates[i] for i in kept), [self.names[i] for i in kept]
-        return from_arrays(lengths, columns[stays], labels, self._weights, names)
+        smaller = from_arrays(lengths, columns[stays], labels, self._weights, names)
+        return approving(self._approving, smaller)
 
     def labels(self, indices: Iterable[int]) -> frozenset[Any]:
         """Translate a committee from the profile of `to_abcvoting`.
@@ -202,15 +208,38 @@ class Incidence:
         abcvoting.preferences.Profile
             Its candidate ``i`` is ``candidates[i]``; `labels` and `indices` translate.
         """
-        from abcvoting.preferences import Profile, Voter
+        rows = rows_of(arrays_of(self))
+        return abcvoting_profile(len(self.candidates), rows, self.weights, list(self.names))
 
-        profile = Profile(len(self.candidates), cand_names=list(self.names))
-        profile.add_voters(map(Voter, self._rows(), self.weights))
-        return profile
+    def to_pref_voting(self) -> Any:
+        """Build a pref_voting profile with the same labels, names and weights.
 
-    def _rows(self) -> Iterator[list[int]]:
-        columns = iter(self._columns.tolist())
-        return (sorted(islice(columns, length)) for length in self._lengths.tolist())
+        Returns
+        -------
+        pref_voting.grade_profiles.GradeProfile
+            Each voter grades each candidate, with 1 for an approval and 0 otherwise. pref_voting
+            sorts the candidates, so their labels must be comparable.
+
+        Examples
+        --------
+        >>> from pref_voting.grade_methods import approval
+        >>> approval(Incidence([["a", "b"], ["b"]], "abc").to_pref_voting())
+        ['b']
+        """
+        from pref_voting.grade_profiles import GradeProfile
+
+        try:
+            labels = sorted(self.candidates)
+        except TypeError as error:
+            raise TypeError(
+                f"pref_voting sorts the candidates, but {error}; use labels of one type"
+            ) from None
+        nobody = dict.fromkeys(labels, 0)
+        grades = [nobody | dict.fromkeys(ballot, 1) for ballot in self.ballots()]
+        # pref_voting adds up ints with NumPy, where they would overflow. Fractions do not.
+        weights = self.weights if sum(self.weights) < 2**31 else map(Fraction, self.weights)
+        names = dict(zip(self.candidates, self.names, strict=True))
+        return GradeProfile(grades, [0, 1], list(weights), labels, names)
 
     def __len__(self) -> int:
         return len(self._lengths)
@@ -225,6 +254,37 @@ class Incidence:
 def arrays_of(incidence: Incidence) -> Arrays:
     """Return the arrays themselves, for reading only. They are not public, so they can change."""
     return Arrays(incidence._lengths, incidence._columns, incidence._weights)
+
+
+def approving(what: str, incidence: Incidence) -> Incidence:
+    """Note on a new election what counted as approval, such as "the top 3 ranks"."""
+    if what:
+        vars(incidence)["_approving"] = what
+    return incidence
+
+
+def what_approves(incidence: Incidence) -> str:
+    """Say what counted as approval, unless the ballots were approvals to begin with."""
+    return incidence._approving and f"Counted as approval: {incidence._approving}."
+
+
+def rows_of(arrays: Arrays) -> Iterator[list[int]]:
+    """Iterate over the ballots, each as its candidates' positions, ascending."""
+    columns = iter(arrays.columns.tolist())
+    return (sorted(islice(columns, length)) for length in arrays.lengths.tolist())
+
+
+def abcvoting_profile(
+    num_cand: int, rows: Iterable[Iterable[int]], weights: Iterable[Any], names: Any = None
+) -> Any:
+    """Build an abcvoting profile from positions and weights."""
+    from abcvoting.preferences import Profile
+
+    profile = Profile(num_cand, names)
+    profile.add_voters(rows)  # given a `Voter`, it would check and copy each ballot twice
+    for voter, weight in zip(profile, weights, strict=True):
+        voter.weight = weight
+    return profile
 
 
 def from_arrays(

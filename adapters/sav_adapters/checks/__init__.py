@@ -1,1 +1,24 @@
 """What users give us, checked once: labels, weights, committees and marks; and our warnings."""
+
+from sav_adapters.checks.committees import members_of as members_of, positions_of as positions_of
+from sav_adapters.checks.labels import (
+    MAX_CANDIDATES as MAX_CANDIDATES,
+    check_candidate_count as check_candidate_count,
+    checked_ballot as checked_ballot,
+    distinct_labels as distinct_labels,
+)
+from sav_adapters.checks.libraries import is_instance as is_instance
+from sav_adapters.checks.marks import (
+    APPROVING as APPROVING,
+    MARKS as MARKS,
+    is_id as is_id,
+    is_time as is_time,
+    is_total as is_total,
+    is_weight as is_weight,
+    plain as plain,
+)
+from sav_adapters.checks.warning import warn as warn
+from sav_adapters.checks.weights import (
+    check_alignment as check_alignment,
+    exact_weights as exact_weights,
+)

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks.labels import check_candidate_count
-from sav_adapters.checks.libraries import is_instance
+from sav_adapters.checks import check_candidate_count, is_instance
 from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.profiles.adapter import Adapter
 
@@ -16,17 +15,46 @@ _BATCH = 256
 
 
 class AbcvotingAdapter(Adapter):
-    """Reads a `Profile`: each voter's approval set and weight. Candidates are indices."""
+    """Reads an abcvoting ``Profile``: each voter's approval set and weight.
+
+    The candidates' labels are their indices. `to_incidence` uses this adapter by itself.
+
+    Examples
+    --------
+    >>> from abcvoting.preferences import Profile
+    >>> profile = Profile(3)
+    >>> profile.add_voters([{0, 1}, {1}])
+    >>> AbcvotingAdapter().convert(profile)
+    <Incidence: 2 ballots, 3 candidates, 3 approvals>
+    """
 
     def accepts(self, profile: object) -> bool:
-        """Accept an abcvoting profile."""
+        """Tell whether `profile` is an abcvoting profile.
+
+        Parameters
+        ----------
+        profile : object
+
+        Returns
+        -------
+        bool
+        """
         return is_instance(profile, "abcvoting.preferences", "Profile")
 
     def convert(self, profile: Any) -> Incidence:
-        """Copy the approval sets, weights and names."""
+        """Copy the approval sets, weights and names.
+
+        Parameters
+        ----------
+        profile : abcvoting.preferences.Profile
+
+        Returns
+        -------
+        Incidence
+        """
         num_cand = profile.num_cand
         check_candidate_count(num_cand)
-        # The host checks a ballot when it is added, but users may edit it afterwards.
+        # abcvoting checks a ballot when it is added, but users may edit it afterwards.
         try:
             lengths, columns, weights = _read(profile)
         except (TypeError, OverflowError) as error:

@@ -43,9 +43,14 @@ class Adapter(ABC):
         """
 
 
+def top(count: int, group: str, groups: str) -> str:
+    """Describe the first ranks or categories of a ballot."""
+    return f"each voter's top {group if count == 1 else f'{count} {groups}'}"
+
+
 def check_top_ranks(top_ranks: object, *, ranked: bool = True) -> None:
     """Refuse a `top_ranks` that makes no sense, or that would have no effect."""
-    if isinstance(top_ranks, bool) or not isinstance(top_ranks, Integral):
+    if isinstance(top_ranks, bool) or not isinstance(top_ranks, int | Integral):
         raise TypeError(f"top_ranks is {top_ranks!r}; give an integer of 1 or more")
     if int(top_ranks) < 1:
         raise ValueError(f"top_ranks is {top_ranks}; give an integer of 1 or more")

@@ -10,7 +10,7 @@ from sav_adapters.profiles.adapter import Adapter
 from sav_adapters.profiles.matrices import NumpyAdapter, PandasAdapter, ScipyAdapter
 from sav_adapters.profiles.pabutools_profiles import PabutoolsAdapter
 from sav_adapters.profiles.plain_ballots import BallotsAdapter
-from sav_adapters.profiles.pref_voting_profiles import PrefVotingAdapter
+from sav_adapters.profiles.pref_voting_profiles import PrefVotingAdapter, pref_voting_kind
 from sav_adapters.profiles.preflib_instances import PreflibAdapter
 
 # The first that accepts a profile converts it. Most sources are iterable, so ballots come last.
@@ -37,6 +37,11 @@ def register_adapter(adapter: Adapter) -> None:
     if not isinstance(adapter, Adapter):
         raise TypeError(f"expected an instance of an Adapter subclass, got {adapter!r}")
     _ADAPTERS.insert(0, adapter)
+
+
+def registered_adapters() -> list[Adapter]:
+    """Return the list of adapters itself, for a worker process to take over."""
+    return _ADAPTERS
 
 
 def to_incidence(profile: object, **options: Any) -> Incidence:
@@ -76,6 +81,20 @@ def to_incidence(profile: object, **options: Any) -> Incidence:
         "or a profile of abcvoting, pref_voting, preflibtools or pabutools, or add one with "
         "register_adapter"
     )
+
+
+def fits(option: str, profile: object) -> bool:
+    """Tell whether `to_incidence` takes this option for this profile."""
+    adapter = next((each for each in _ADAPTERS if each.accepts(profile)), None)
+    if adapter is None or isinstance(profile, Incidence):
+        return False
+    if isinstance(adapter, PrefVotingAdapter) and option in ("top_ranks", "approve_from"):
+        return (option == "approve_from") == (pref_voting_kind(profile) == "grades")
+    try:
+        inspect.signature(adapter.convert).bind_partial(profile, **{option: None})
+    except TypeError:
+        return False
+    return True
 
 
 def _check_options(adapter: Adapter, profile: object, options: dict[str, Any]) -> None:

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks.labels import check_candidate_count, distinct_labels
-from sav_adapters.checks.libraries import is_instance
-from sav_adapters.checks.warning import warn
-from sav_adapters.checks.weights import check_alignment
+from sav_adapters.checks import (
+    check_alignment,
+    check_candidate_count,
+    distinct_labels,
+    is_instance,
+    warn,
+)
 from sav_adapters.incidence import Incidence, from_arrays
 from sav_adapters.profiles.adapter import Adapter
 from sav_adapters.profiles.matrix_errors import (

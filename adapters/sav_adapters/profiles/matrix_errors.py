@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks.marks import APPROVING, MARKS, is_id, is_total, is_weight, plain
+from sav_adapters.checks import APPROVING, MARKS, is_id, is_total, is_weight, plain
 
 _POSITIVE = "correct it, or pass `matrix > 0` if every number above 0 approves"
 _WEIGHTS = "and give any weights among them as to_incidence(matrix, weights=column)"

@@ -3,7 +3,7 @@
 from itertools import chain
 from typing import Any
 
-from sav_adapters.checks.libraries import is_instance
+from sav_adapters.checks import is_instance
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles.adapter import Adapter
 

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sav_adapters.checks.labels import checked_ballot, distinct_labels
-from sav_adapters.checks.marks import MARKS, plain
-from sav_adapters.checks.weights import check_alignment
+from sav_adapters.checks import MARKS, check_alignment, checked_ballot, distinct_labels, plain
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles.adapter import Adapter
 

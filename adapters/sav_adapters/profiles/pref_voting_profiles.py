@@ -6,23 +6,23 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sav_adapters.checks.libraries import is_instance
-from sav_adapters.checks.warning import warn
-from sav_adapters.incidence import Incidence
-from sav_adapters.profiles.adapter import Adapter, check_top_ranks
+from sav_adapters.checks import is_instance, warn
+from sav_adapters.incidence import Incidence, approving, from_arrays
+from sav_adapters.profiles.adapter import Adapter, check_top_ranks, top
 
 # In this order, as the profiles with grades subclass those with ranks or utilities.
 _KINDS = {
-    ("grade_profiles", "GradeProfile"): "grades",
-    ("pref_grade_profile", "PrefGradeProfile"): "grades",
-    ("util_grade_profile", "UtilGradeProfile"): "grades",
-    ("profiles", "Profile"): "orders",
-    ("profiles_with_ties", "ProfileWithTies"): "ranks",
-    ("utility_profiles", "UtilityProfile"): "utilities",
-    ("spatial_profiles", "SpatialProfile"): "positions",
-    ("weighted_majority_graphs", "MajorityGraph"): "pairs",
-    ("pairwise_profiles", "PairwiseProfile"): "pairs",
+    ("pref_voting.grade_profiles", "GradeProfile"): "grades",
+    ("pref_voting.pref_grade_profile", "PrefGradeProfile"): "grades",
+    ("pref_voting.util_grade_profile", "UtilGradeProfile"): "grades",
+    ("pref_voting.profiles", "Profile"): "orders",
+    ("pref_voting.profiles_with_ties", "ProfileWithTies"): "ranks",
+    ("pref_voting.utility_profiles", "UtilityProfile"): "utilities",
+    ("pref_voting.spatial_profiles", "SpatialProfile"): "positions",
+    ("pref_voting.weighted_majority_graphs", "MajorityGraph"): "pairs",
+    ("pref_voting.pairwise_profiles", "PairwiseProfile"): "pairs",
 }
 _WAYS_OUT = {
     "utilities": "its to_approval_profile() approves all above each voter's mean utility",
@@ -32,11 +32,30 @@ _WAYS_OUT = {
 
 
 class PrefVotingAdapter(Adapter):
-    """Reads graded and ranked profiles, and refuses the others with the way out."""
+    """Reads pref_voting's profiles of grades and of rankings.
+
+    `to_incidence` uses this adapter by itself. Utilities, positions and graphs hold no approvals,
+    so they are refused, with a way to get some.
+
+    Examples
+    --------
+    >>> from pref_voting.profiles import Profile
+    >>> PrefVotingAdapter().convert(Profile([[0, 1, 2], [2, 1, 0]]), top_ranks=2)
+    <Incidence: 2 ballots, 3 candidates, 4 approvals>
+    """
 
     def accepts(self, profile: object) -> bool:
-        """Accept any of pref_voting's election data."""
-        return _kind(profile) is not None
+        """Tell whether `profile` is any of pref_voting's election data.
+
+        Parameters
+        ----------
+        profile : object
+
+        Returns
+        -------
+        bool
+        """
+        return pref_voting_kind(profile) is not None
 
     def convert(
         self,
@@ -46,44 +65,65 @@ class PrefVotingAdapter(Adapter):
         approve_from: object = None,
         top_ranks: int = 1,
     ) -> Incidence:
-        """Cut the ballots down to `curr_cands`, then take their best grades or ranks."""
-        kind = _kind(profile)
+        """Count each voter's best grades or ranks as approvals.
+
+        Parameters
+        ----------
+        profile : GradeProfile, Profile or ProfileWithTies
+            Also a ``PrefGradeProfile`` or ``UtilGradeProfile``, whose grades decide.
+        curr_cands : iterable, optional
+            Remove all other candidates from the ballots first.
+        approve_from : grade, optional
+            The lowest grade that approves. It is needed unless the grades are 0 and 1.
+        top_ranks : int
+            How many of a ranking's best ranks approve.
+
+        Returns
+        -------
+        Incidence
+        """
+        kind = pref_voting_kind(profile)
         if kind in _WAYS_OUT:
             raise TypeError(f"a {type(profile).__name__} holds no approvals: {_WAYS_OUT[kind]}")
         check_top_ranks(top_ranks, ranked=kind != "grades")
         standing = _standing(profile.candidates, curr_cands)
+        candidates = tuple(filter(standing.__contains__, profile.candidates))
+        names = _names(profile, candidates)
 
-        ballots: Iterable[Iterable[Any]]
         if kind == "grades":
             gradings, counts = profile.grades_counts
             mappings = [each.mapping for each in gradings]
             ballots = list(map(list, _approved(mappings, profile, approve_from)))
             if not standing.issuperset(chain.from_iterable(ballots)):
                 _warn_of_strangers(ballots, profile.candidates)
-                ballots = map(standing.intersection, ballots)
-        elif approve_from is not None:
+                ballots = [list(standing.intersection(each)) for each in ballots]
+            grade = "grade 1" if approve_from is None else f"grade {approve_from} or better"
+            return approving(grade, Incidence(ballots, candidates, counts, names))
+        if approve_from is not None:
             raise ValueError(f"approve_from is {approve_from!r}, but rankings take top_ranks")
-        elif kind == "orders":
-            orders, counts = profile.rankings_counts
-            ballots = [[c for c in each if c in standing][:top_ranks] for each in orders.tolist()]
+        rankings, counts = profile.rankings_counts
+        if kind == "orders":
+            lengths, columns = _first_places(rankings, candidates, top_ranks)
+            incidence = from_arrays(lengths, columns, candidates, counts, names)
         else:
-            rankings, counts = profile.rankings_counts
             _warn_of_strangers((each.rmap for each in rankings), profile.candidates)
             ballots = [_best_ranked(each.rmap, standing, top_ranks) for each in rankings]
+            incidence = Incidence(ballots, candidates, counts, names)
+        return approving(top(top_ranks, "rank", "ranks"), incidence)
 
-        candidates = [c for c in profile.candidates if c in standing]
-        return Incidence(ballots, candidates, counts, [_name(profile, c) for c in candidates])
 
-
-def _kind(profile: object) -> str | None:
+def pref_voting_kind(profile: object) -> str | None:
+    """Tell what one of pref_voting's objects holds, such as "grades", "orders" or "ranks"."""
     for (module, name), kind in _KINDS.items():
-        if is_instance(profile, f"pref_voting.{module}", name):
+        if is_instance(profile, module, name):
             return kind
     return None
 
 
 def _standing(candidates: list[Any], curr_cands: Iterable[Any] | None) -> set[Any]:
-    standing = set(candidates if curr_cands is None else curr_cands)
+    if curr_cands is None:
+        return set(candidates)
+    standing = set(curr_cands)
     if strangers := standing.difference(candidates):
         raise ValueError(
             f"curr_cands names {min(map(repr, strangers))}; the candidates are {candidates}"
@@ -124,14 +164,29 @@ def _approved(
     return (compress(grades, map(approves, grades.values())) for grades in gradings)
 
 
+def _first_places(
+    orders: NDArray[Any], standing: tuple[int, ...], top_ranks: int
+) -> tuple[NDArray[np.int64], NDArray[Any]]:
+    """Return the ballots' lengths and columns, from a row of all candidates for each voter."""
+    orders = orders.reshape(len(orders), orders.size and -1)
+    if len(standing) < orders.shape[1]:
+        stays = orders[np.isin(orders, standing)]
+        orders = np.searchsorted(standing, stays).reshape(len(orders), len(standing))
+    first = orders[:, :top_ranks].astype(np.int64, order="C")
+    return np.full(len(first), first.shape[1], np.int64), first.ravel()
+
+
 def _best_ranked(rank_of: dict[Any, Any], standing: set[Any], top_ranks: int) -> list[Any]:
     rank_of = {c: rank for c, rank in rank_of.items() if c in standing}
     best = sorted(set(rank_of.values()))[:top_ranks]
     return [c for c, rank in rank_of.items() if rank in best]
 
 
-def _name(profile: Any, candidate: Any) -> object:
-    try:
-        return profile.cmap[candidate]
-    except LookupError:  # the host needs a whole cmap only for display
-        return candidate
+def _names(profile: Any, candidates: tuple[Any, ...]) -> list[object]:
+    names = []
+    for candidate in candidates:
+        try:
+            names.append(profile.cmap[candidate])
+        except LookupError:  # pref_voting needs a whole cmap only for display
+            names.append(candidate)
+    return names

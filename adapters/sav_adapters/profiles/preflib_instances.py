@@ -1,14 +1,14 @@
 """The adapter for preflibtools."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any
 
-from sav_adapters.checks.labels import check_candidate_count
-from sav_adapters.checks.libraries import is_instance
-from sav_adapters.checks.warning import warn
-from sav_adapters.incidence import Incidence
-from sav_adapters.profiles.adapter import Adapter, check_top_ranks
+from sav_adapters.checks import check_candidate_count, is_instance, warn
+from sav_adapters.incidence import Incidence, approving
+from sav_adapters.profiles.adapter import Adapter, check_top_ranks, top
+
+RANKED_TYPES = ("soc", "soi", "toc", "toi")
 
 
 class PreflibAdapter(Adapter):
@@ -39,7 +39,8 @@ class PreflibAdapter(Adapter):
             warn(doubt)
         ballots = [chain(*groups[:top_ranks]) for groups in profile.multiplicity]
         names = [profile.alternatives_name.get(number) or number for number in candidates]
-        return Incidence(ballots, candidates, counts, names)
+        incidence = Incidence(ballots, candidates, counts, names)
+        return approving(top_groups(profile, top_ranks), incidence)
 
 
 def alternatives(header: Any, *, from_zero: bool = False) -> list[Any]:
@@ -52,6 +53,14 @@ def alternatives(header: Any, *, from_zero: bool = False) -> list[Any]:
     return sorted(numbers)
 
 
+def top_groups(header: Any, top_ranks: int) -> str:
+    """Describe what approves, unless there is only a yes and a no."""
+    if not hasattr(header, "num_categories") or header.data_type in RANKED_TYPES:
+        return top(top_ranks, "rank", "ranks")
+    is_plain = top_ranks == 1 and header.num_categories <= 2
+    return "" if is_plain else top(top_ranks, "category", "categories")
+
+
 def check_stated(header: Any, candidates: list[Any], on_ballots: int) -> None:
     """Hold the names against the stated number. pref_voting states only those on the ballots."""
     stated = header.num_alternatives
@@ -60,14 +69,16 @@ def check_stated(header: Any, candidates: list[Any], on_ballots: int) -> None:
         raise ValueError(f"{stated} alternatives are stated, but the names give {len(candidates)}")
 
 
-def doubts(header: Any, reaches_last_group: bool) -> Iterator[str]:
+def doubts(
+    header: Any, reaches_last_group: bool, spell: Callable[..., str] = "weights={weights!r}".format
+) -> Iterator[str]:
     """Say where the header shows that the ballots are not all that they seem."""
     related = map(str.strip, header.related_files.split(","))
     stakes = [name for name in related if name.lower().endswith(".dat")]
     if stakes and header.data_type == "cat":  # beside rankings, a .dat file holds other things
         yield (
-            f"heads are counted, though {stakes[0]} may hold the voters' stakes; to weigh them, "
-            f"read the file with weights={stakes[0]!r}"
+            f"heads are counted, each voter once, though {stakes[0]} may hold the voters' stakes; "
+            f"to use those, read the file with {spell(weights=stakes[0])}"
         )
     completed = header.modification_type.lower() in ("imbued", "induced")
     if completed and header.data_type == "toc" and reaches_last_group:

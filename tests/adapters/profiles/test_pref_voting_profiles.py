@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings, strategies as st
+from pref_voting.grade_methods import approval
 from pref_voting.grade_profiles import GradeProfile
 from pref_voting.io.readers import abif_to_profile_with_ties
 from pref_voting.profiles import Profile
@@ -7,7 +9,7 @@ from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.spatial_profiles import SpatialProfile
 from pref_voting.utility_profiles import UtilityProfile
 
-from sav_adapters import to_incidence
+from sav_adapters import Incidence, to_incidence
 
 STARS = GradeProfile([{"a": 2, "b": 1, "c": 0}, {"c": 1}], [0, 1, 2])
 APPROVALS = GradeProfile([{"a": 1, "b": 0}], [0, 1], cmap={"a": "Apple"})
@@ -33,6 +35,33 @@ SCHOOL = GradeProfile([{"a": 1, "b": 2, "c": 3}], [1, 2, 3], grade_order=[1, 2, 
 )
 def test_what_counts_as_approved(profile, options, ballots):
     assert list(to_incidence(profile, **options).ballots()) == ballots
+
+
+@given(
+    st.integers(1, 5).flatmap(lambda m: st.lists(st.permutations(range(m)), min_size=1)), st.data()
+)
+@settings(max_examples=30)
+def test_the_top_ranks_of_those_who_stand(orders, data):
+    standing, ranks = data.draw(st.sets(st.sampled_from(orders[0]))), data.draw(st.integers(1, 6))
+    incidence = to_incidence(Profile(orders), curr_cands=standing, top_ranks=ranks)
+    assert list(incidence.ballots()) == [
+        set([c for c in order if c in standing][:ranks]) for order in orders
+    ]
+
+
+@pytest.mark.parametrize("weights", [[2, 3], [0.5, 0.75], [2**62, 2**62 + 1]])
+def test_to_pref_voting_keeps_labels_names_and_weights(weights):
+    incidence = Incidence([["z", "a"], ["a", "m"]], "zma0", weights, ["Z", "M", "A", "nobody"])
+    profile = incidence.to_pref_voting()
+    back = to_incidence(profile)
+    assert (profile.grades, profile.cmap["0"], approval(profile)) == ([0, 1], "nobody", ["a"])
+    assert (list(back.ballots()), back.weights) == (list(incidence.ballots()), incidence.weights)
+    assert profile.grades_counts[0][0].as_dict() == {"z": 1, "m": 0, "a": 1, "0": 0}
+
+
+def test_labels_that_pref_voting_cannot_sort():
+    with pytest.raises(TypeError, match="labels of one type"):
+        Incidence([[1]], [1, "a"]).to_pref_voting()
 
 
 def test_labels_names_and_counts():
