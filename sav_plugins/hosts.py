@@ -1,8 +1,12 @@
-"""Switches the rules on and off in the host libraries."""
+"""Switches the rules on and off in abcvoting and pref_voting, the two hosts of this plugin."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+
+from sav_adapters import Adapter, registered_adapters
 
 _PLUGINS = {
     "abcvoting": "sav_plugins.abcvoting_rules.registration",
@@ -11,12 +15,12 @@ _PLUGINS = {
 
 
 def register(*hosts: str) -> None:
-    """Add CSAV and MSAV to the hosts, for this process. Doing it twice is harmless.
+    """Add CSAV and MSAV to abcvoting and pref_voting, for this process. Twice does no harm.
 
     Parameters
     ----------
     *hosts : {"abcvoting", "pref_voting"}
-        With none named, each that is installed.
+        The libraries to add them to. By default, each that is installed.
 
     Examples
     --------
@@ -34,17 +38,31 @@ def register(*hosts: str) -> None:
 
 
 def unregister(*hosts: str) -> None:
-    """Leave the hosts exactly as they were before `register`.
+    """Leave abcvoting and pref_voting exactly as they were before `register`.
 
     Parameters
     ----------
     *hosts : {"abcvoting", "pref_voting"}
-        With none named, all of them.
+        The libraries to remove the rules from. By default, both.
     """
     _check_names(hosts)
     for host in hosts or _PLUGINS:
         if plugin := sys.modules.get(_PLUGINS[host]):
             plugin.unregister()
+
+
+def registrations() -> Callable[[], None]:
+    """Return a function that registers in a worker just what is registered here."""
+    loaded = {host: sys.modules.get(module) for host, module in _PLUGINS.items()}
+    hosts = [host for host, plugin in loaded.items() if plugin and plugin.is_registered()]
+    return partial(_restore, hosts, list(registered_adapters()))
+
+
+def _restore(hosts: list[str], adapters: list[Adapter]) -> None:
+    unregister()
+    for host in hosts:
+        register(host)
+    registered_adapters()[:] = adapters
 
 
 def _check_names(hosts: tuple[str, ...]) -> None:

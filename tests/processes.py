@@ -30,6 +30,16 @@ def is_busy(process, seconds):
     return False
 
 
+def busy_descendants():
+    """Return the processes below this one that compute. Idle workers may stay."""
+    before = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            before[process] = process.cpu_times().user
+    time.sleep(1)
+    return [process for process, seconds in before.items() if is_busy(process, seconds + 0.2)]
+
+
 def wait_for(condition, seconds=60):
     """Return the condition's value once it is true, or at the deadline."""
     deadline = time.monotonic() + seconds

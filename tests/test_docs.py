@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import shlex
 import shutil
 
 import pytest
@@ -42,7 +43,7 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("command", sorted(COMMANDS))
 def test_commands(command, capsys):
-    assert main(command.split()) == 0
+    assert main(shlex.split(command)) == 0
     assert capsys.readouterr().out == COMMANDS[command]
 
 
@@ -62,4 +63,6 @@ def test_links_lead_somewhere():
             assert target.exists()
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                assert anchor in [
+                    heading.lower().replace(",", "").replace(" ", "-") for heading in headings
+                ]

@@ -6,6 +6,7 @@ from importlib import import_module
 
 import pytest
 
+from elections import ROOT
 from sav_plugins.cli import main
 
 COMPUTE = (
@@ -13,27 +14,35 @@ COMPUTE = (
 )
 METHOD = "(profile, curr_cands=None, num_seats=1, approve_from=None, top_ranks=1)"
 RULES = "rules=('av', 'sav', 'csav', 'msav')"
+APPROVALS = "top_ranks=1, approve_from=None, candidates=None"
 SHARED = {
     "Incidence": "(ballots, candidates, weights=None, names=None)",
-    "read_election": "(path, top_ranks=1, *, weights=None, ignore=(), approve=(), ballot=())",
+    "read_election": "(path, top_ranks=1, *, weights=None, ignore=(), approve=(), ballot=(), "
+    "candidates=None)",
     "to_incidence": "(profile, **options)",
 }
 # None marks a class that users receive and do not build.
 INTERFACE = {
-    "sav_adapters": {**SHARED, "Adapter": "()", "register_adapter": "(adapter)"},
+    "sav_adapters": {
+        **SHARED,
+        "AbcvotingAdapter": "()",
+        "Adapter": "()",
+        "PrefVotingAdapter": "()",
+        "register_adapter": "(adapter)",
+    },
     "sav_plugins": {
         **SHARED,
         "Comparison": None,
         "ComparisonRow": None,
         "Outcome": None,
-        "compare": f"(profile, size, {RULES}, *, progress=None, time_limit=None)",
+        "compare": f"(profile, size, {RULES}, *, {APPROVALS}, progress=None, time_limit=None)",
         "elect": "(rule, profile, size, *, include=())",
         "plot_agreement": "(frame, rule='msav')",
         "plot_sweep": "(outcomes)",
         "register": "(*hosts)",
         "satisfaction": "(rule, profile, committee)",
         "study": f"(elections, sizes, {RULES}, *, time_limit=None, jobs=1, executor=None, "
-        "progress=None, **options)",
+        f"progress=None, measures=None, {APPROVALS}, **options)",
         "sweep": "(rule, profile, size=None, *, include=())",
         "unregister": "(*hosts)",
     },
@@ -45,16 +54,20 @@ INTERFACE = {
     },
 }
 MEMBERS = {
+    "sav_adapters.AbcvotingAdapter": "accepts(self, profile) convert(self, profile)",
+    "sav_adapters.PrefVotingAdapter": "accepts(self, profile) "
+    "convert(self, profile, *, curr_cands=None, approve_from=None, top_ranks=1)",
     "sav_adapters.Adapter": "accepts(self, profile) convert(self, profile)",
     "sav_plugins.Incidence": "ballots(self) candidates indices(self, labels) "
-    "labels(self, indices) names restrict(self, candidates) to_abcvoting(self) weights",
+    "labels(self, indices) names restrict(self, candidates) to_abcvoting(self) "
+    "to_pref_voting(self) weights",
     "sav_plugins.Outcome": "candidate_scores candidates certain committees(self) count names "
     "possible rule sample(self, seed=None) score sizes winner",
     "sav_plugins.Comparison": "rows to_dataframe(self, exact=True)",
     "sav_plugins.ComparisonRow": "av committee count covered csav ejr_plus error jr labels msav "
     "rule sav wins_under",
 }
-COMMON_FLAGS = "-k --json --top-ranks --weights --ignore --approve --ballot"
+COMMON_FLAGS = "-k --json --top-ranks --weights --ignore --approve --ballot --candidates"
 FLAGS = {
     "elect": "--rule",
     "compare": "--rules --time-limit",
@@ -100,6 +113,13 @@ def test_names_and_signatures(name):
     assert all(inspect.getdoc(getattr(module, member)) for member in module.__all__)
     for member, signature in INTERFACE[name].items():
         assert signature is None or keeps(getattr(module, member), signature), member
+
+
+def test_every_public_name_is_pinned_and_in_the_reference():
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    listed = set(re.findall(r"^\.\. auto\w+:: [\w.]+\.(\w+)", reference, re.MULTILINE))
+    for name, pinned in INTERFACE.items():
+        assert set(import_module(name).__all__) == set(pinned) <= listed
 
 
 @pytest.mark.parametrize("name", MEMBERS)

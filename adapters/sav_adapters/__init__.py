@@ -1,18 +1,47 @@
 """Turns other libraries' profiles, and election files, into one `Incidence` form."""
 
-from sav_adapters.checks.committees import members_of as members_of, positions_of as positions_of
-from sav_adapters.checks.libraries import is_instance as is_instance
-from sav_adapters.checks.warning import warn as warn
+from sav_adapters.checks import (
+    is_instance as is_instance,
+    members_of as members_of,
+    positions_of as positions_of,
+    warn as warn,
+)
 from sav_adapters.files import (
     FORMATS as FORMATS,
+    OPTIONS as OPTIONS,
     ElectionFile as ElectionFile,
     Request as Request,
+    holds_rankings as holds_rankings,
     read_election,
     read_file as read_file,
+    read_rankings as read_rankings,
     request_of as request_of,
 )
-from sav_adapters.incidence import Arrays as Arrays, Incidence, arrays_of as arrays_of
-from sav_adapters.profiles.adapter import Adapter
-from sav_adapters.profiles.dispatch import register_adapter, to_incidence
+from sav_adapters.incidence import (
+    Arrays as Arrays,
+    Incidence,
+    abcvoting_profile as abcvoting_profile,
+    arrays_of as arrays_of,
+    rows_of as rows_of,
+    what_approves as what_approves,
+)
+from sav_adapters.profiles import (
+    AbcvotingAdapter,
+    Adapter,
+    PrefVotingAdapter,
+    fits as fits,
+    pref_voting_kind as pref_voting_kind,
+    register_adapter,
+    registered_adapters as registered_adapters,
+    to_incidence,
+)
 
-__all__ = ["Adapter", "Incidence", "read_election", "register_adapter", "to_incidence"]
+__all__ = [
+    "AbcvotingAdapter",
+    "Adapter",
+    "Incidence",
+    "PrefVotingAdapter",
+    "read_election",
+    "register_adapter",
+    "to_incidence",
+]

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from sav_plugins.cli.arguments import parser
 from sav_plugins.cli.commands import run_on_file
-from sav_plugins.cli.flags import with_flags
 from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED
 from sav_plugins.cli.studies import run_study
 from sav_plugins.text import paragraph, printable
@@ -48,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _tell(kind: str, message: object) -> None:
-    print(f"sav-plugins: {kind}: {printable(with_flags(str(message)))}", file=sys.stderr)
+    print(f"sav-plugins: {kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def _print(report: str) -> None:

@@ -4,15 +4,16 @@ import argparse
 import re
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
+from sav_adapters import OPTIONS, Request, request_of
 from sav_plugins.engine import DIVISORS
 
 _FILE = "a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file"
 _LISTS = {
     "ignore": ("COLUMN", "headers or shell patterns of a table's columns to leave out"),
     "approve": ("VALUE", "the values in a table that approve, in place of the usual marks"),
-    "ballot": ("COLUMN", "headers or patterns of the columns whose cells name the candidates"),
+    "ballot": ("COLUMN", "headers or patterns of the columns of the question or contest to read"),
+    "candidates": ("NAME", "a table's candidates, in tie order; other text is left out"),
 }
 
 
@@ -71,9 +72,10 @@ def parser() -> argparse.ArgumentParser:
     return main
 
 
-def reading_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the keywords for `read_election`."""
-    return {name: getattr(args, name) for name in ("top_ranks", "weights", *_LISTS)}
+def request_for(path: Path, args: argparse.Namespace) -> Request:
+    """Return the options for reading, whose messages will name the flags."""
+    options = {name: getattr(args, name) for name in OPTIONS}
+    return request_of(path, **options)._replace(as_flags=True)
 
 
 def _add_reading_flags(command: argparse.ArgumentParser) -> None:

@@ -13,14 +13,17 @@ from sav_plugins.text import exact
 _TOO_LONG = 10**4300
 
 
-def outcome_json(outcome: Outcome) -> dict[str, Any]:
-    """Describe an outcome, with every candidate's score."""
+def outcome_json(outcome: Outcome, approvals: Mapping[Any, Fraction]) -> dict[str, Any]:
+    """Describe an outcome, with every candidate's approvals and score."""
     scored = zip(outcome.candidate_scores.items(), outcome.names, strict=True)
     return {
         "rule": outcome.rule,
         "sizes": outcome.sizes,
         **_result(outcome),
-        "candidates": [{"label": c, "name": name, "score": exact(s)} for (c, s), name in scored],
+        "candidates": [
+            {"label": c, "name": name, "approvals": exact(approvals[c]), "score": exact(s)}
+            for (c, s), name in scored
+        ],
     }
 
 

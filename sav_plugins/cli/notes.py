@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Container, Iterable, Iterator, Sized
 
-from sav_adapters import ElectionFile, Incidence, arrays_of
+from sav_adapters import ElectionFile, Incidence, arrays_of, what_approves
 from sav_plugins.engine import Size, elect
 
 COSTS = "Costs and the budget are ignored: every project takes one seat."
@@ -13,6 +13,9 @@ def on_file(args: Namespace, file: ElectionFile) -> Iterator[str]:
     """Say what the file holds that the command leaves aside, or takes for granted."""
     if file.format == "pabulib":
         yield COSTS
+    is_in_table = args.command == "compare" and not args.json
+    if (approving := what_approves(file.incidence)) and not is_in_table:
+        yield f"{approving} --top-ranks changes that."
     if "size" not in args and file.size is not None and args.command == "sweep":
         yield f"Size {file.size} is the file's own. To sweep over all sizes, add -k any."
 

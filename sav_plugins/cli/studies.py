@@ -6,15 +6,20 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from sav_adapters import FORMATS
-from sav_plugins import plot_agreement, study
+from sav_adapters import FORMATS, holds_rankings
+from sav_plugins import plot_agreement
 from sav_plugins.cli import notes
-from sav_plugins.cli.arguments import reading_options
-from sav_plugins.cli.flags import with_flags
+from sav_plugins.cli.arguments import request_for
 from sav_plugins.cli.progress import progress_bar
 from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report
-from sav_plugins.cli.study_reports import is_study_csv, study_json, study_text, write_csv
-from sav_plugins.comparison import finished_before
+from sav_plugins.cli.study_reports import (
+    differ_in_cases,
+    is_study_csv,
+    study_json,
+    study_text,
+    write_csv,
+)
+from sav_plugins.comparison import Plan, approval_options, finished_before
 
 
 def run_study(args: Namespace) -> Report:
@@ -27,18 +32,28 @@ def run_study(args: Namespace) -> Report:
         _check_writable(output)
     files = _files(args.files, args.csv)
 
+    approvals = approval_options(args.top_ranks, None, args.candidates or None)
+    request = request_for(Path(), args)._replace(candidates=())  # they go only to the tables
+    plan = Plan(args.size, args.rules, request, approvals, time_limit=args.time_limit)
+
     status = 0
     try:
         with progress_bar(len(files)) as step:
-            options = {"time_limit": args.time_limit, "jobs": args.jobs, **reading_options(args)}
-            frame = study(files, args.size, args.rules, progress=step, **options)
+            frame = plan.run(files, args.jobs, None, step)
     except KeyboardInterrupt as interrupt:
         frame, status = finished_before(interrupt), INTERRUPTED
-    frame["error"] = frame["error"].map(with_flags, na_action="ignore")
 
     if args.csv:
         write_csv(frame, args.csv)
     remarks = [notes.COSTS] if any(file.suffix.lower() == ".pb" for file in files) else []
+    if any(map(holds_rankings, files)):
+        ranks = "rank counts" if args.top_ranks == 1 else f"{args.top_ranks} ranks count"
+        remarks.append(f"In files of rankings, each voter's top {ranks} as approval.")
+    if differ_in_cases(frame):
+        remarks.append(
+            "Each rule's shares leave out its failures, so the rules are measured on different "
+            "cases. To compare them on the same cases, use the rows from --csv."
+        )
     if not status and frame["rule"].isna().sum() == len(files):
         status = BAD_INPUT
     elif not status and (idle := len(files) - frame["election"].nunique()):

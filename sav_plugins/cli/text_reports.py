@@ -1,6 +1,7 @@
 """Outcomes and sweeps, for people."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from sav_plugins.cli.changes import changes
@@ -8,7 +9,7 @@ from sav_plugins.engine import LONG_NAMES, Outcome
 from sav_plugins.text import Table, brief, column, display_names, listed, paragraph, rounded
 
 
-def outcome_text(outcome: Outcome) -> str:
+def outcome_text(outcome: Outcome, approvals: Mapping[Any, Fraction]) -> str:
     """Give the committee, any tie, and the candidates by score with the cut-off marked."""
     names = display_names(outcome.candidates, outcome.names)
     winner, tied = outcome.winner, outcome.possible - outcome.certain
@@ -24,11 +25,11 @@ def outcome_text(outcome: Outcome) -> str:
     scores = outcome.candidate_scores
     ranked = sorted(scores, key=scores.__getitem__, reverse=True)
     status = dict.fromkeys(outcome.certain, "elected") | dict.fromkeys(tied, "tied")
-    figures = column([scores[c] for c in ranked])
-    rows = [[names[c], text, status.get(c, "")] for c, text in zip(ranked, figures, strict=True)]
+    figures = (column([each[c] for c in ranked]) for each in (approvals, scores))
+    rows = [[names[c], *two, status.get(c, "")] for c, *two in zip(ranked, *figures, strict=True)]
     if len(winner) < len(rows):
-        rows.insert(len(winner), ["--- cut-off ---", "", ""])
-    tables = Table(summary, "<<"), Table(rows, "<>>", ["candidate", "score", ""])
+        rows.insert(len(winner), ["--- cut-off ---", "", "", ""])
+    tables = Table(summary, "<<"), Table(rows, "<>>>", ["candidate", "approvals", "score", ""])
     return "\n\n".join(map(Table.text, tables))
 
 
@@ -58,7 +59,9 @@ def sweep_text(outcomes: Mapping[int, Outcome]) -> str:
     return "\n\n".join(
         [
             LONG_NAMES[first.rule],
-            Table(rows, ">>><", ["size", "score", "winners", "enters (+) or leaves (-)"]).text(),
+            Table(
+                rows, ">>><", ["size", "score", "tied committees", "enters (+) or leaves (-)"]
+            ).text(),
             paragraph(f"The best score is {brief(best)}, at size {_numbers(best_sizes)}."),
         ]
     )

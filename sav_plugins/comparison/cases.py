@@ -68,6 +68,11 @@ def checked_sizes(sizes: Any) -> Sequence[int]:
     return checked
 
 
+def count_of(sizes: Sequence[int]) -> int:
+    """Count the sizes. `len` refuses a vast range."""
+    return sizes.index(sizes[-1]) + 1
+
+
 def up_to(sizes: Sequence[int], num_cand: int) -> list[int]:
     """Leave out the sizes that an election has too few candidates for."""
     if isinstance(sizes, range):

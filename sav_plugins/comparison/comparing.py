@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sav_adapters import to_incidence
-from sav_plugins.comparison.measures import Electorate
+from sav_adapters import what_approves
+from sav_plugins.comparison.interrupts import keep_finished
+from sav_plugins.comparison.judging import Judge
+from sav_plugins.comparison.options import approval_options
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
-from sav_plugins.engine import DIVISORS, Size, allowed_sizes, satisfaction
-from sav_plugins.entries.parsing import Entry, entries_of
-from sav_plugins.entries.runner import Runner
-from sav_plugins.workers.errors import keep_finished, reason_for
-from sav_plugins.workers.time_limits import checked_time_limit
+from sav_plugins.engine import Size, allowed_sizes
+from sav_plugins.entries import Committee, Election, Runner, entries_of
 
 
 def compare(
@@ -19,6 +18,9 @@ def compare(
     size: Size,
     rules: Iterable[Any] = ("av", "sav", "csav", "msav"),
     *,
+    top_ranks: int = 1,
+    approve_from: object = None,
+    candidates: Iterable[Any] | None = None,
     progress: Callable[[str], object] | None = None,
     time_limit: float | None = None,
 ) -> Comparison:
@@ -33,11 +35,15 @@ def compare(
     rules : iterable
         Rule ids, ours or abcvoting's; abcvoting `Rule` objects; pref_voting methods;
         ``(name, function)``, where ``function(profile, size)`` returns a committee of labels;
-        and ``(name, committee)``. An entry that fails gets the reason in its row.
+        and ``(name, committee)``. ``(name, rule)`` renames any of the first three. An entry that
+        fails gets the reason in its row.
+    top_ranks, approve_from, candidates
+        Options of `to_incidence`. They decide the approvals on which rule ids run and every row
+        is measured. Methods and functions still get `profile` itself.
     progress : callable, optional
         Called with each entry's name before it runs.
     time_limit : float, optional
-        The seconds that each rule of a host, and each function, may take.
+        The seconds that each function, and each rule of abcvoting or pref_voting, may take.
 
     Returns
     -------
@@ -53,18 +59,21 @@ def compare(
     incumbents ('a', 'b') ('av', 'csav')
     """
     entries = entries_of(rules)
-    judge = Judge(profile, checked_time_limit(time_limit))
-    allowed_sizes(size, len(judge.incidence.candidates))
+    runner = Runner((each.rule for each in entries if each.is_code), time_limit)
+    election = Election(profile, approval_options(top_ranks, approve_from, candidates))
+    incidence, judge = election.incidence, Judge(election, runner)
+    sizes = allowed_sizes(size, len(incidence.candidates))
     for entry in entries:
-        if entry.kind == "committee":
-            judge.runner.given(entry)
+        if isinstance(entry, Committee):
+            entry.members(election)
 
     rows: list[ComparisonRow] = []
     ties: list[frozenset[Any]] = []
 
     def comparison() -> Comparison:
-        candidates, names = judge.incidence.candidates, judge.incidence.names
-        return Comparison(tuple(rows), candidates, names, tuple(ties))
+        seats = sizes[0] if len(sizes) == 1 else None
+        labels, names, note = incidence.candidates, incidence.names, what_approves(incidence)
+        return Comparison(tuple(rows), labels, names, tuple(ties), seats, note)
 
     try:
         for entry in entries:
@@ -72,41 +81,8 @@ def compare(
                 progress(entry.name)
             row, tied = judge.row(entry, size)
             rows.append(row)
-            ties.append(tied)
+            ties.append(incidence.labels(tied))
     except KeyboardInterrupt as interrupt:
         keep_finished(interrupt, comparison())
         raise
     return comparison()
-
-
-class Judge:
-    """Makes the rows for one election, which it reads and tallies once."""
-
-    def __init__(self, profile: object, time_limit: float | None) -> None:
-        self.incidence = incidence = to_incidence(profile)
-        self.runner = Runner(profile, incidence, time_limit)
-        self.runner.outcome("av", 1)  # refuses an election without voters or candidates
-        self._electorate = Electorate(incidence)
-        self._measured: dict[tuple[tuple[int, ...], int], dict[str, Any]] = {}
-
-    def row(self, entry: Entry, size: Size) -> tuple[ComparisonRow, frozenset[Any]]:
-        """Run an entry, and return its row and the candidates who are only tied under it."""
-        try:
-            members, seats, winners, tied = self.runner.choose(entry, size)
-        except (Exception, SystemExit) as error:  # a user's function may raise anything
-            return ComparisonRow(entry.name, error=reason_for(error)), frozenset()
-        if (members, seats) not in self._measured:
-            self._measured[members, seats] = self._measure(members, seats)
-        return ComparisonRow(entry.name, count=winners, **self._measured[members, seats]), tied
-
-    def _measure(self, members: tuple[int, ...], seats: int) -> dict[str, Any]:
-        labels = tuple(self.incidence.candidates[member] for member in members)
-        scores = {rule: satisfaction(rule, self.incidence, labels) for rule in DIVISORS}
-        best = {r: self.runner.outcome(r, len(members)).score for r in DIVISORS if members}
-        return {
-            "committee": tuple(self.incidence.names[member] for member in members),
-            "labels": labels,
-            **scores,
-            **self._electorate.representation(members, seats)._asdict(),
-            "wins_under": tuple(rule for rule in best if scores[rule] == best[rule]),
-        }

@@ -5,26 +5,29 @@ from typing import Any
 
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.engine import DIVISORS
-from sav_plugins.text import WIDTH, Table, column, printable, rounded
+from sav_plugins.text import WIDTH, Table, column, percent, printable, rounded
 
 # More rivals than this, who tie for a seat but are in no committee shown, are only counted.
 _MAX_RIVALS = 20
+_TIED = "tied committees"
 
 
-def figures(rows: Sequence[ComparisonRow]) -> Table:
+def figures(rows: Sequence[ComparisonRow], size: int | None) -> Table:
     """Give each committee's measures. A score that no committee of its size beats is starred."""
     sizes = [len(row.labels or ()) for row in rows]
     columns = {
         "rule": [printable(row.rule) for row in rows],
-        **({"size": column(sizes)} if len(set(sizes)) > 1 else {}),
-        "winners": [rounded(row.count, 0) if row.count else "?" for row in rows],
+        **({"size": column(sizes)} if set(sizes) != {size or sizes[0]} else {}),
+        _TIED: [rounded(row.count, 0) if row.count else "?" for row in rows],
         **{rule.upper(): _scores(rows, rule) for rule in DIVISORS},
-        "covered": [f"{float(row.covered or 0):.1%}" for row in rows],
+        "covered": [percent(row.covered or 0) for row in rows],
         "JR": ["yes" if row.jr else "no" for row in rows],
         "EJR+": ["yes" if row.ejr_plus else "no" for row in rows],
     }
     cells = list(zip(*columns.values(), strict=True))
-    return Table(cells, "<".ljust(len(columns), ">"), list(columns))
+    fits = sum(max(map(len, [name, *texts])) + 2 for name, texts in columns.items()) <= WIDTH + 2
+    header = ["tied" if name == _TIED and not fits else name for name in columns]
+    return Table(cells, "<".ljust(len(columns), ">"), header)
 
 
 def _scores(rows: Sequence[ComparisonRow], rule: str) -> list[str]:
@@ -62,13 +65,15 @@ def grids(
         yield Table([*above, [], *below], "<" + "^" * len(rules), header)
 
 
-def key(rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]]) -> Iterator[Table]:
-    """Explain the marks, if there are any."""
+def key(
+    rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]], approving: str
+) -> Iterator[Table]:
+    """Explain the marks, if there are any, and say what counted as approval."""
     parts = ["* best possible score"] if any(row.wins_under for row in rows) else []
     if any(ties.values()):
         parts += ["(x) only tied, shown elected", "(.) only tied, left out"]
-    if parts:
-        yield Table([["   ".join(parts)]], "<")
+    if lines := [[line] for line in ("   ".join(parts), printable(approving)) if line]:
+        yield Table(lines, "<")
 
 
 def _mark(elected: bool, tied: bool) -> str:

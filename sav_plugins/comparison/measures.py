@@ -1,8 +1,9 @@
 """How well a committee represents the voters: coverage, JR and EJR+, exactly."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,12 @@ class Representation(NamedTuple):
 
 
 class Electorate:
-    """An election's voters, ready to measure many committees."""
+    """An election's voters, ready to measure many committees.
 
-    def __init__(self, incidence: Incidence) -> None:
+    `approvals` has the weight that approves each candidate, in the whole weights' units.
+    """
+
+    def __init__(self, incidence: Incidence, approvals: Sequence[int]) -> None:
         (lengths, columns, weights), _, self._bound = with_whole_weights(incidence)
         self._num_cand = len(incidence.candidates)
         self._dtype = np.int64 if self._bound < 2**63 else object
@@ -30,6 +34,7 @@ class Electorate:
         cast = lengths > 0
         self._ballots = Arrays(lengths[cast], columns, weights[cast])
         self._starts = (lengths.cumsum() - lengths)[cast]
+        self._approvals = np.array(approvals, self._dtype)
 
     def representation(self, members: Sequence[int], seats: int) -> Representation:
         """Measure the committee at these positions. It may leave some of the `seats` empty.
@@ -43,16 +48,18 @@ class Electorate:
         weight = int(self._ballots.weights[hits > 0].sum(dtype=self._dtype))
         covered = Fraction(weight, self._total)
 
+        # A group weighs at most the best outsider's approvals; at n = 1, those not covered.
+        quotas = int(self._approvals[~elected].max(initial=0)) * seats // self._total
+        if quotas == 0 or (quotas == 1 and (self._total - weight) * seats < self._total):
+            return Representation(covered, True, True)
+
         # A voter with h members joins the group at n = h + 1, so only these n can be the first.
         levels, table = sum_by_group(
             hits.astype(np.int64) + 1, self._ballots, self._num_cand, self._bound
         )
-        support = table.total(slice(0))
-        for row, n in enumerate(levels):
-            support += table.total(slice(row, row + 1))
-            most = int(support[~elected].max(initial=0))
-            if most * seats >= n * self._total:
+        support: Any = 0
+        for row, n in enumerate(levels[: bisect_right(levels, quotas)]):
+            support = support + table.total(slice(row, row + 1))
+            if int(support[~elected].max()) * seats >= n * self._total:
                 return Representation(covered, n > 1, False)
-            if n >= seats:
-                break
         return Representation(covered, True, True)

@@ -25,6 +25,9 @@ class Comparison:
     _names: tuple[str, ...]
     # For each row, the candidates who are only tied. Pickles of format 1 have none.
     _ties: tuple[frozenset[Any], ...] = ()
+    # The size that was asked for, if it was one, and what counted as approval. Since format 3.
+    _size: int | None = None
+    _approving: str = ""
 
     def to_dataframe(self, exact: bool = True) -> Any:
         """Return the rows as a data frame.
@@ -49,12 +52,13 @@ class Comparison:
     def _sections(self) -> list[list[Table]]:
         elected = [row for row in self.rows if row.error is None]
         failed = [row for row in self.rows if row.error is not None]
-        summary = [layout.figures(elected)] if elected else []
+        summary = [layout.figures(elected, self._size)] if elected else []
         if failed:
             summary.append(layout.failures(failed))
         ties = {row.rule: tied for row, tied in zip(self.rows, self._ties, strict=False)}
         grids = layout.grids(elected, ties, display_names(self._candidates, self._names))
-        return [summary, *([table] for table in chain(grids, layout.key(elected, ties)))]
+        key = layout.key(elected, ties, self._approving)
+        return [summary, *([table] for table in chain(grids, key))]
 
     def __repr__(self) -> str:
         return "\n\n".join("\n".join(map(Table.text, tables)) for tables in self._sections())

@@ -1,35 +1,127 @@
-"""Quiet calls to abcvoting's own rules."""
+"""abcvoting's own rules."""
 
+import inspect
+import math
+import threading
+from functools import partial
 from typing import Any
 
 from abcvoting import abcrules
 
-from sav_plugins.engine import DIVISORS
-from sav_plugins.entries.abcvoting_weights import Plan
-from sav_plugins.workers.capture import captured
-from sav_plugins.workers.errors import RuleError, reason_for
+from sav_adapters import Incidence, warn
+from sav_plugins.abcvoting_rules import RULES
+from sav_plugins.engine import DIVISORS, Size, is_fixed
+from sav_plugins.entries.abcvoting_output import quietly
+from sav_plugins.entries.abcvoting_profiles import Ballots
+from sav_plugins.entries.abcvoting_weights import attempts, is_solver, treatment_of
+from sav_plugins.entries.election import Election
+from sav_plugins.entries.entry import Choice, Entry
+from sav_plugins.entries.functions import seated
+from sav_plugins.entries.own_rules import OwnRule
+from sav_plugins.entries.runner import Runner
+from sav_plugins.workers import RuleError, is_worker, reason_for
 
 
-def host_rule(rule_id: str) -> Any:
-    """Look up a rule, or refuse its id."""
-    try:
-        return abcrules.Rule(rule_id)
-    except ValueError:
-        known = ", ".join(dict.fromkeys([*DIVISORS, *abcrules.MAIN_RULE_IDS]))
-        raise ValueError(f"unknown rule {rule_id!r}; the main rules are {known}") from None
-
-
-def host_committee(rule: Any, plan: Plan, size: int) -> list[int]:
-    """Run a rule resolute, with the first of the plan's algorithms that works."""
-    reasons: dict[str, str] = {}
-    for algorithm in plan.algorithms:
+def abcvoting_entry(rule: Any) -> Entry:
+    """Return the entry for a `Rule` or its id."""
+    if isinstance(rule, str):
         try:
-            with captured(mute=True):
-                (committee,) = rule.compute(plan.profile, size, algorithm=algorithm, resolute=True)
+            rule = abcrules.Rule(rule)
+        except ValueError:
+            known = ", ".join(dict.fromkeys([*DIVISORS, *abcrules.MAIN_RULE_IDS]))
+            raise ValueError(f"unknown rule {rule!r}; the main rules are {known}") from None
+    if _is_altered(rule):
+        return AlteredRule(rule.rule_id, rule, is_code=True)
+    if rule.rule_id in DIVISORS:
+        return OwnRule(rule.rule_id, rule.rule_id)
+    return AbcvotingRule(rule.rule_id, rule, is_code=rule.rule_id == "rsd")  # it draws lots
+
+
+def _is_altered(rule: Any) -> bool:
+    """Tell whether a `Rule` computes something else than its id says."""
+    try:
+        usual = (RULES.get(rule.rule_id) or abcrules.Rule(rule.rule_id)).compute_fct
+    except ValueError:
+        return True
+    if getattr(rule.compute, "__func__", None) is not abcrules.Rule.compute:
+        return True
+    given = partial(rule.compute_fct)  # a partial of a partial is one partial
+    if rule.rule_id in DIVISORS or "algorithm" in given.keywords:
+        return rule.compute_fct is not usual
+    # With other options, such as `completion`, it still needs the same weights.
+    return (given.func, given.args) != (partial(usual).func, partial(usual).args)
+
+
+class AbcvotingRule(Entry):
+    """A `Rule`, run resolute on weights that suit it."""
+
+    def choose(self, election: Election, size: Size, runner: Runner) -> Choice:
+        """Try its algorithms, within the time limit."""
+        if not is_fixed(size):
+            raise RuleError(
+                "abcvoting's rules need a fixed committee size; to run each size in turn, use "
+                "study (`sav-plugins study`)"
+            )
+        return Choice(self._members(election, int(size), runner), int(size))
+
+    def _members(self, election: Election, size: int, runner: Runner) -> tuple[int, ...]:
+        if self.is_code:
+            return runner.call(self.name, self.rule, _committee, election.ballots, size)
+        work = partial(_committee, self.rule, election.ballots, size)
+        return runner.solve(self.name, work, apart=_needs_worker(self.rule, election.ballots))
+
+
+class AlteredRule(AbcvotingRule):
+    """A `Rule` whose function the user has replaced. It gets the election as it is."""
+
+    def _members(self, election: Election, size: int, runner: Runner) -> tuple[int, ...]:
+        return runner.call(self.name, self.rule, _first_committee, election.incidence, size)
+
+
+def _first_committee(rule: Any, incidence: Incidence, size: int) -> tuple[int, ...]:
+    takes = inspect.signature(rule.compute_fct).parameters
+    options: dict[str, object] = {}
+    if any(each.name == "resolute" or each.kind is each.VAR_KEYWORD for each in takes.values()):
+        options["resolute"] = True
+    if "algorithm" in takes and takes["algorithm"].default is inspect.Parameter.empty:
+        options["algorithm"] = rule.fastest_available_algorithm()
+    with quietly() as warnings:
+        committee, *_ = rule.compute(incidence.to_abcvoting(), size, **options)
+    _pass_on(rule, (), warnings)
+    members = incidence.indices(incidence.labels(committee))  # refuses what is no candidate
+    return seated(tuple(sorted(members)), size, incidence).members
+
+
+def _pass_on(rule: Any, doubts: tuple[str, ...], warnings: list[str]) -> None:
+    for doubt in (*doubts, *(f"warns: {each}" for each in warnings)):
+        warn(f"abcvoting's {rule.rule_id} {doubt}", RuntimeWarning)
+
+
+def _needs_worker(rule: Any, ballots: Ballots) -> bool:
+    """Tell whether a solver would keep Ctrl-C from the user, as HiGHS does while it runs."""
+    if is_worker() or not is_solver((rule.available_algorithms or rule.algorithms)[0]):
+        return False
+    # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
+    if threading.current_thread() is not threading.main_thread():
+        return True
+    voters = len(ballots.rows)
+    if treatment_of(rule).voters != "weighted":
+        voters = ballots.total * math.ceil(ballots.unit)
+    return voters > 50 or ballots.num_cand > 10  # less is solved before a worker would start
+
+
+def _committee(rule: Any, ballots: Ballots, size: int) -> tuple[int, ...]:
+    """Run a rule in the first way that works."""
+    reasons: dict[str, str] = {}
+    for algorithm, profile, doubts in attempts(rule, ballots, size):
+        try:
+            with quietly() as warnings:
+                (committee,) = rule.compute(profile, size, algorithm=algorithm, resolute=True)
         except Exception as error:  # each solver has its own types
             reasons.setdefault(reason_for(error), algorithm)
-        else:
-            return sorted(committee)
+            continue
+        _pass_on(rule, doubts, warnings)
+        return tuple(sorted(committee))
     if len(reasons) == 1:
         raise RuleError(*reasons)
     raise RuleError("; ".join(f"{name}: {why}" for why, name in reasons.items()))

@@ -1,35 +1,70 @@
-"""Which algorithms of an abcvoting rule to run, and on which weights, for a right result.
+"""Which algorithms of an abcvoting rule to try, and on which weights, for a right result.
 
-The host assumes weights of about 1 or more, and its floats have an absolute tolerance. So a rule
+abcvoting assumes weights of about 1 or more, and its floats have an absolute tolerance. So a rule
 gets the smallest whole weights in the same proportions, and exact arithmetic wherever it has any.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from abcvoting.preferences import Profile, Voter
-
-from sav_adapters import Incidence, warn
-from sav_plugins.engine import elect, with_whole_weights
+from sav_plugins.entries.abcvoting_profiles import Ballots
 from sav_plugins.text import brief
-from sav_plugins.workers.errors import RuleError
+from sav_plugins.workers import RuleError
 
-MAX_EXPANDED = 100_000
-# Up to this total weight every solver tells one unit from none, and up to the next Gurobi does.
-SAFE_TOTAL = 10**4
-SOLVER_RANGE = 10**7
 # An exact search may take this many steps, committees times ballots: some seconds.
 MAX_SEARCH = 10**6
+# A solver stops within a gap of the best score. Below these scores, that is less than one voter.
+GUROBI_RANGE, PULP_RANGE = 10**7, 10**4
 
 
-class Plan(NamedTuple):
-    """A profile, and the algorithms to try on it in turn."""
+class Treatment(NamedTuple):
+    """What a rule needs. The defaults suit PAV and the sequential rules."""
 
+    # "weighted" takes weights. The others need a voter for each unit of weight: of the smallest
+    # whole weights, or of the weights "as given" where the number of voters changes the result.
+    voters: Literal["weighted", "smallest", "as given"] = "weighted"
+    # The exact search to fall back on.
+    search: str | None = "branch-and-bound"
+    # A bound on the solver's score, from the total weight; and whether all scores are whole.
+    score: Callable[[int], int] = lambda total: total
+    whole: bool = False
+    # Whether the solver works with loads, which shrink as the weights grow.
+    loads: bool = False
+    # What is always in doubt if the weights differ.
+    caveat: str = ""
+
+
+_BY_BALLOT = "ranks the loads below the largest by ballot, whatever its weight"
+TREATMENTS = {
+    "cc": Treatment(whole=True),
+    "lexcc": Treatment(search="brute-force", whole=True),
+    "adams": Treatment(search="brute-force", score=lambda total: 2 * total**2),
+    "minimaxav": Treatment(search="brute-force", score=lambda total: 1, whole=True),
+    "lexminimaxav": Treatment("smallest", search="brute-force", whole=True),
+    "rsd": Treatment("smallest"),
+    "monroe": Treatment("as given", search=None, whole=True),  # its search is never quick
+    "greedy-monroe": Treatment("as given"),
+    "minimaxphragmen": Treatment(search=None, loads=True),
+    "leximaxphragmen": Treatment(search=None, loads=True, caveat=_BY_BALLOT),
+}
+
+_ROUNDS = "computes in floats, which round these weights, so it may misjudge a near tie"
+_GAP = "ran on {}, which stops within a gap of the best score, so it may misjudge a near tie"
+
+
+class Attempt(NamedTuple):
+    """An algorithm, the profile to run it on, and the reasons to doubt its result."""
+
+    algorithm: str
     profile: Any
-    algorithms: list[str]
+    doubts: tuple[str, ...] = ()
+
+
+def treatment_of(rule: Any) -> Treatment:
+    """Look a rule up in the table."""
+    return TREATMENTS.get(rule.rule_id, Treatment())
 
 
 def is_solver(algorithm: str) -> bool:
@@ -37,88 +72,60 @@ def is_solver(algorithm: str) -> bool:
     return algorithm.startswith(("gurobi", "pulp-"))
 
 
-class HostElection:
-    """An election as abcvoting's rules need it."""
-
-    def __init__(self, incidence: Incidence) -> None:
-        self._incidence = incidence
-        self._host = incidence.to_abcvoting()
-        whole = with_whole_weights(incidence)[0].weights.tolist()
-        factor = math.gcd(*whole)
-        self._weights = [weight // factor for weight in whole]
-        self._total = sum(self._weights)
-
-    def plan(self, rule: Any, size: int) -> Plan:
-        """Choose how to run a rule, or raise a `RuleError` where no way gives a sound result."""
-        usual, *others = rule.available_algorithms or rule.algorithms
-        # The rest includes exhaustive searches, which may never end.
-        algorithms = list(dict.fromkeys([usual, *filter(is_solver, others)]))
-        if exact := [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]:
-            return Plan(self._reduced, exact[:1])
-        if rule.rule_id in ("monroe", "greedy-monroe"):  # they split the voters into whole groups
-            return Plan(self._expanded(rule, self._incidence.weights), algorithms)
-        if rule.rule_id in ("lexminimaxav", "rsd"):
-            return Plan(self._expanded(rule, self._weights), algorithms)
-        if rule.rule_id == "minimaxav" or self._total == len(self._weights):  # no weight counts
-            return Plan(self._reduced, algorithms)
-        if rule.rule_id == "leximaxphragmen":
-            _doubt(rule, "ranks the loads below the largest by ballot, whatever its weight")
-        if rule.rule_id == "maximin-support":
-            if self._total * size**2 > 2**53:
-                _doubt(rule, _ROUNDS)
-            return Plan(self._reduced, [usual])
-        if not is_solver(usual) or self._total <= SAFE_TOTAL:
-            return Plan(self._reduced, algorithms)
-        return self._plan_for_stakes(rule, size, algorithms)
-
-    def _plan_for_stakes(self, rule: Any, size: int, solvers: list[str]) -> Plan:
-        """Search exactly where that is quick or the only way, and else scale for the solvers."""
-        searches = [
-            name for name in ("branch-and-bound", "brute-force") if name in rule.algorithms
-        ]
-        if searches and math.comb(self._host.num_cand, size) * len(self._host) <= MAX_SEARCH:
-            return Plan(self._reduced, searches[:1])
-        unit = Fraction(min(self._weights))
-        if rule.rule_id.endswith("phragmen"):
-            # The best load then lies between 1/size and 1, whatever the lightest voter has.
-            scores = elect("av", self._reduced, 1).candidate_scores.values()
-            unit = sorted(scores)[-size] / size or unit
-        elif self._total > SOLVER_RANGE * unit:
-            if "branch-and-bound" in searches:
-                return Plan(self._reduced, ["branch-and-bound"])
-            raise RuleError(
-                f"its solvers would overlook a voter with 1 part in {brief(self._total // unit)} "
-                "of the weight; a sequential rule, such as seqpav, is exact for any weights"
-            )
-        if self._total > SOLVER_RANGE:
-            _doubt(rule, _ROUNDS)
-        return Plan(self._weighted([float(weight / unit) for weight in self._weights]), solvers)
-
-    @cached_property
-    def _reduced(self) -> Any:
-        same = list(self._incidence.weights) == self._weights
-        return self._host if same else self._weighted(self._weights)
-
-    def _weighted(self, weights: Sequence[Any]) -> Any:
-        profile = Profile(self._host.num_cand, self._host.cand_names)
-        profile.add_voters(map(Voter, (voter.approved for voter in self._host), weights))
-        return profile
-
-    def _expanded(self, rule: Any, counts: Sequence[int | Fraction]) -> Any:
-        why = f"{rule.shortname} needs unit weights, and"
-        if part := next((count for count in counts if count.denominator > 1), None):
-            raise RuleError(f"{why} the weight {brief(part)} is no whole number of voters")
-        if sum(counts) > max(MAX_EXPANDED, len(counts)):
-            raise RuleError(
-                f"{why} these stand for {brief(sum(counts))} voters; the limit is {MAX_EXPANDED:,}"
-            )
-        profile = self._weighted(counts)
-        profile.convert_to_unit_weights()
-        return profile
+def attempts(rule: Any, ballots: Ballots, size: int) -> Iterator[Attempt]:
+    """Yield the ways to run a rule, the best first. The next is asked for only if one fails."""
+    treatment = treatment_of(rule)
+    if treatment.voters != "weighted":
+        ballots = ballots.expanded(rule.shortname, as_given=treatment.voters == "as given")
+    usual, *others = rule.available_algorithms or rule.algorithms
+    if exact := [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]:
+        yield Attempt(exact[0], ballots.profile)
+    elif is_solver(usual):
+        solvers = list(dict.fromkeys([usual, *filter(is_solver, others)]))
+        yield from _optimising(treatment, solvers, ballots, size)
+    else:
+        rounds = usual == "nx-max-flow" and ballots.total * size**2 > 2**53
+        yield Attempt(usual, ballots.profile, (_ROUNDS,) if rounds else ())
 
 
-_ROUNDS = "computes in floats, which round these weights, so it may misjudge a near tie"
+def _optimising(
+    treatment: Treatment, solvers: list[str], ballots: Ballots, size: int
+) -> Iterator[Attempt]:
+    """Yield the usual solver where it can be trusted, a quick exact search, then the solvers."""
+    caveat = (treatment.caveat,) if treatment.caveat and ballots.is_weighted else ()
+    score = treatment.score(ballots.total)
+    if min(score, ballots.total) <= PULP_RANGE and not _doubts(treatment, solvers[0], ballots):
+        yield Attempt(solvers.pop(0), ballots.profile, caveat)
+
+    merged = ballots.merged() if treatment.voters == "weighted" else ballots
+    if treatment.search and math.comb(ballots.num_cand, size) * len(merged.rows) <= MAX_SEARCH:
+        yield Attempt(treatment.search, merged.profile)
+
+    profile = ballots.profile
+    if ballots.is_weighted and min(score, ballots.total) > PULP_RANGE:
+        unit = _unit_of_load(ballots, size) if treatment.loads else Fraction(min(ballots.weights))
+        if not treatment.loads and ballots.total > GUROBI_RANGE * unit:
+            if treatment.search != "branch-and-bound":
+                raise RuleError(
+                    "its solvers would overlook a voter with 1 part in "
+                    f"{brief(ballots.total // unit)} of the weight; a sequential rule, such as "
+                    "seqpav, is exact for any weights"
+                )
+            yield Attempt(treatment.search, merged.profile)  # however long it takes
+            return
+        profile = ballots.in_units_of(unit)
+    for solver in solvers:
+        yield Attempt(solver, profile, caveat + _doubts(treatment, solver, ballots))
 
 
-def _doubt(rule: Any, cause: str) -> None:
-    warn(f"abcvoting's {rule.rule_id} {cause}", RuntimeWarning)
+def _doubts(treatment: Treatment, solver: str, ballots: Ballots) -> tuple[str, ...]:
+    score = treatment.score(ballots.total)
+    if min(score, ballots.total) > GUROBI_RANGE:
+        return (_ROUNDS,)
+    sound = score <= GUROBI_RANGE if solver == "gurobi" else treatment.whole and score < PULP_RANGE
+    return () if sound else (_GAP.format(solver),)
+
+
+def _unit_of_load(ballots: Ballots, size: int) -> Fraction:
+    """Return the weight that puts the best load between 1/size and 1."""
+    return Fraction(sorted(ballots.approvals())[-size], size) or Fraction(min(ballots.weights))

@@ -2,18 +2,14 @@
 
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from sav_adapters import is_instance
 from sav_plugins.engine import DIVISORS
-
-
-class Entry(NamedTuple):
-    """A row's name, and the rule id, `Rule`, `VotingMethod`, function or committee behind it."""
-
-    name: str
-    kind: Literal["ours", "abcvoting", "pref_voting", "function", "committee"]
-    rule: Any
+from sav_plugins.entries.committees import Committee
+from sav_plugins.entries.entry import Entry
+from sav_plugins.entries.functions import Function
+from sav_plugins.entries.own_rules import OwnRule
 
 
 def entries_of(rules: Iterable[Any]) -> list[Entry]:
@@ -41,35 +37,41 @@ def entries_of(rules: Iterable[Any]) -> list[Entry]:
 
 
 def _entry(given: Any) -> Entry:
-    if isinstance(given, str):
-        if given in DIVISORS:
-            return Entry(given, "ours", given)
-        from sav_plugins.entries.abcvoting_rules import host_rule
-
-        return Entry(given, "abcvoting", host_rule(given))
-    if entry := _host_entry(given):
+    if entry := _rule(given):
         return entry
     if isinstance(given, tuple | list) and len(given) == 2 and isinstance(given[0], str):
         name, rule = given
         if not name.strip():
             raise ValueError(f"an entry of rules is named {name!r}; give it a name for its row")
-        if entry := _host_entry(rule):
-            return entry._replace(name=name)
+        try:
+            entry = _rule(rule)
+        except ValueError as error:  # a string may as well be meant as a committee
+            raise TypeError(
+                f"rules holds {reprlib.repr(given)}: {error}; a committee is a set of labels"
+            ) from None
+        if entry:
+            entry.name = name
+            return entry
         if callable(rule):
-            return Entry(name, "function", rule)
+            return Function(name, rule, is_code=True)
         if isinstance(rule, Iterable) and not isinstance(rule, str | bytes | Mapping):
-            return Entry(name, "committee", list(rule) if isinstance(rule, Iterator) else rule)
+            return Committee(name, list(rule) if isinstance(rule, Iterator) else rule)
     raise TypeError(
         f"rules holds {reprlib.repr(given)}; an entry is a rule id, an abcvoting Rule, a "
         "pref_voting VotingMethod, (name, function) or (name, set of labels)"
     )
 
 
-def _host_entry(rule: Any) -> Entry | None:
-    if is_instance(rule, "abcvoting.abcrules", "Rule"):
-        if rule.rule_id in DIVISORS:
-            return Entry(rule.rule_id, "ours", rule.rule_id)
-        return Entry(rule.rule_id, "abcvoting", rule)
+def _rule(rule: Any) -> Entry | None:
+    """Return the entry for an id, a `Rule` or a method. Only these load their library."""
+    if isinstance(rule, str) and rule in DIVISORS:
+        return OwnRule(rule, rule)
+    if isinstance(rule, str) or is_instance(rule, "abcvoting.abcrules", "Rule"):
+        from sav_plugins.entries.abcvoting_rules import abcvoting_entry
+
+        return abcvoting_entry(rule)
     if is_instance(rule, "pref_voting.voting_method", "VotingMethod"):
-        return Entry(str(rule.name or getattr(rule, "__name__", "method")), "pref_voting", rule)
+        from sav_plugins.entries.voting_methods import method_entry
+
+        return method_entry(rule)
     return None

@@ -1,117 +1,84 @@
-"""Gets a committee from an entry of any kind."""
+"""Decides whether a call runs in place or in a worker."""
 
-import reprlib
-import threading
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
-from sav_adapters import Incidence, positions_of
-from sav_plugins.engine import DIVISORS, Outcome, Size, allowed_sizes, elect, is_fixed
-from sav_plugins.entries.parsing import Entry
-from sav_plugins.workers.errors import RuleError
-from sav_plugins.workers.time_limits import CAN_FORK, run_apart
+from sav_adapters import warn
+from sav_plugins.hosts import registrations
+from sav_plugins.workers import Shared, UnsentError, Workers, checked_time_limit, packed, run_apart
 
-if TYPE_CHECKING:
-    from sav_plugins.entries.abcvoting_weights import HostElection, Plan
-
-# HiGHS hears no Ctrl-C, and Gurobi keeps it to itself. So solvers run apart, except on elections
-# that they solve in less time than a fork takes.
-_FEW_APPROVALS = 25
-
-
-class Choice(NamedTuple):
-    """A committee's positions and its seats, and what the rule tells of a tie."""
-
-    members: tuple[int, ...]
-    seats: int
-    winners: int | None = None
-    tied: frozenset[Any] = frozenset()
+_Result = TypeVar("_Result")
 
 
 class Runner:
-    """Runs entries on one election. `profile` is the user's own object."""
+    """Runs the calls of one comparison or study, each within the time limit.
 
-    def __init__(self, profile: object, incidence: Incidence, time_limit: float | None) -> None:
-        self._profile, self._incidence, self._time_limit = profile, incidence, time_limit
-        # A row asks for its own outcome, and for the best scores at its size.
-        self.outcome: Callable[..., Outcome] = lru_cache(2 * len(DIVISORS))(
-            lambda rule, size: elect(rule, incidence, size)
-        )
+    `code` is all the user's functions and methods. A worker gets them once and together, so that
+    their state goes on from call to call, also where they share a random generator.
+    """
 
-    def choose(self, entry: Entry, size: Size) -> Choice:
-        """Run an entry. Whatever it raises is the reason why it failed."""
-        if entry.kind == "ours":
-            outcome = self.outcome(entry.rule, size)
-            tied = outcome.possible - outcome.certain if outcome.count > 1 else frozenset()
-            return Choice(self._positions(outcome.winner), outcome.sizes[0], outcome.count, tied)
-        if entry.kind == "committee":
-            return self.given(entry)
-        if entry.kind == "abcvoting":
-            return self._ask_abcvoting(entry.rule, size)
-        return self._within_limit(partial(self._call, entry, size))
+    def __init__(self, code: Iterable[object], time_limit: float | None) -> None:
+        self._code, self._seconds = list(code), checked_time_limit(time_limit)
+        self._workers = Workers()
 
-    def given(self, entry: Entry) -> Choice:
-        """Check a committee that needs no running."""
-        try:
-            members = self._positions(entry.rule)
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"committee {entry.name!r}: {error}") from None
-        if not members:
-            raise ValueError(f"committee {entry.name!r} is empty; give at least one label")
-        return Choice(members, len(members))
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Runner, (self._code, self._seconds)
 
-    def _ask_abcvoting(self, rule: Any, size: Size) -> Choice:
-        from sav_plugins.entries.abcvoting_rules import host_committee
+    def call(self, name: str, code: object, work: Callable[..., _Result], *args: Any) -> _Result:
+        """Return ``work(code, *args)``, for one of the user's functions or methods."""
+        if self._seconds:
+            index = next(index for index, each in enumerate(self._code) if each is code)
+            try:
+                shared, unsent = self._shared
+                if index in unsent:
+                    raise UnsentError(unsent[index])
+                return self._apart(partial(_with_code, work, index, args), shared)
+            except UnsentError as error:
+                _warn_of_no_limit(name, error)
+        return work(code, *args)
 
-        if not is_fixed(size):
-            raise RuleError(
-                "abcvoting's rules need a fixed committee size; to run each size in turn, use "
-                "study (`sav-plugins study`)"
-            )
-        seats = int(size)
-        plan = self._host.plan(rule, seats)
-        return self._within_limit(
-            lambda: Choice(tuple(host_committee(rule, plan, seats)), seats), _runs_apart(plan)
-        )
+    def solve(self, name: str, work: Callable[[], _Result], *, apart: bool) -> _Result:
+        """Return ``work()``, which has no state. With `apart`, Ctrl-C must be able to end it."""
+        if self._seconds or apart:
+            try:
+                return self._apart(partial(_without_code, work), None)
+            except UnsentError as error:
+                if self._seconds:
+                    _warn_of_no_limit(name, error)
+        return work()
 
-    def _call(self, entry: Entry, size: Size) -> Choice:
-        is_method = entry.kind == "pref_voting"
-        profile = self._profile
-        result = entry.rule(profile, num_seats=size) if is_method else entry.rule(profile, size)
-        try:
-            members = self._positions(result)
-        except (TypeError, ValueError) as error:
-            raise RuleError(f"it returned no committee: {error}") from None
-        sizes = allowed_sizes(size, len(self._incidence.candidates))
-        if is_method and size == 1 and members:  # with one seat, a method lists all who tie
-            return Choice(members[:1], 1, len(members))
-        if len(members) > sizes[-1]:
-            raise RuleError(
-                f"it returned {len(members)} candidates for {sizes[-1]} seats: "
-                f"{reprlib.repr([self._incidence.candidates[i] for i in members])}"
-            )
-        return Choice(members, next(seats for seats in sizes if seats >= len(members)))
+    def stop(self) -> None:
+        """End the calls that other threads are still waiting for."""
+        self._workers.stopped = True
 
-    def _within_limit(self, work: Callable[[], Choice], apart: bool = False) -> Choice:
-        return run_apart(work, self._time_limit) if apart or self._time_limit else work()
-
-    def _positions(self, committee: Sequence[Any] | frozenset[Any]) -> tuple[int, ...]:
-        return tuple(positions_of(committee, self._incidence.candidates, self._incidence.names))
+    def _apart(self, work: Callable[[Any], _Result], shared: Shared | None) -> _Result:
+        result: _Result = run_apart(self._workers, work, shared, self._seconds)
+        return result
 
     @cached_property
-    def _host(self) -> "HostElection":
-        from sav_plugins.entries.abcvoting_weights import HostElection
+    def _shared(self) -> tuple[Shared, dict[int, str]]:
+        """The code that can be pickled, and by position the reason for the rest."""
+        with suppress(UnsentError):
+            return Shared(self._code, registrations()), {}
+        unsent = {}
+        for index, each in enumerate(self._code):
+            try:
+                packed(each)
+            except UnsentError as error:
+                unsent[index] = str(error)
+        code = [None if index in unsent else each for index, each in enumerate(self._code)]
+        return Shared(code, registrations()), unsent
 
-        return HostElection(self._incidence)
+
+def _with_code(work: Callable[..., _Result], index: int, args: Any, code: list[Any]) -> _Result:
+    return work(code[index], *args)
 
 
-def _runs_apart(plan: "Plan") -> bool:
-    from sav_plugins.entries.abcvoting_weights import is_solver
+def _without_code(work: Callable[[], _Result], _: object) -> _Result:
+    return work()
 
-    if not CAN_FORK or not any(map(is_solver, plan.algorithms)):
-        return False
-    # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
-    if threading.current_thread() is not threading.main_thread():
-        return True
-    return sum(len(voter.approved) for voter in plan.profile) > _FEW_APPROVALS
+
+def _warn_of_no_limit(name: str, error: UnsentError) -> None:
+    warn(f"{name} runs with no time limit, as it cannot be pickled for a worker ({error})")

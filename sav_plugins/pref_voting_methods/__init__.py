@@ -1,7 +1,12 @@
 """CSAV and MSAV as pref_voting methods. They need no registration."""
 
 # Pickles of format 1 look for `_winners` here.
-from sav_plugins.pref_voting_methods.methods import _winners as _winners, csav, msav
-from sav_plugins.pref_voting_methods.presets import preset
+from sav_plugins.pref_voting_methods.methods import (
+    _winners as _winners,
+    csav,
+    msav,
+    rule_id_of as rule_id_of,
+)
+from sav_plugins.pref_voting_methods.presets import preset, unwrapped as unwrapped
 
 __all__ = ["csav", "msav", "preset"]

@@ -33,7 +33,7 @@ def _winners(
     profile : GradeProfile, Profile or ProfileWithTies
         The ballots; also a `PrefGradeProfile` or `UtilGradeProfile`, whose grades decide.
     curr_cands : list, optional
-        Cut the ballots down to these candidates first.
+        Remove all other candidates from the ballots first.
     num_seats : int, range or None
         One size, the sizes to choose from, or None for any size.
     approve_from : grade, optional
@@ -52,7 +52,7 @@ def _winners(
     if top_ranks != 1:
         options["top_ranks"] = top_ranks
     incidence = to_incidence(profile, **options)
-    if len(incidence) == 0:  # the host lets everyone tie, as one empty ballot does
+    if len(incidence) == 0:  # pref_voting lets everyone tie, as one empty ballot does
         incidence = Incidence([()], incidence.candidates)
     if not is_fixed(num_seats):
         return sorted(elect(rule, incidence, num_seats).winner)
@@ -60,8 +60,14 @@ def _winners(
     return sorted(outcome.possible if num_seats == 1 else outcome.winner)
 
 
+def rule_id_of(method: VotingMethod) -> str | None:
+    """Return the id behind `csav` or `msav`, also in a copy of them, and None for any other."""
+    is_ours = isinstance(method.vm, partial) and method.vm.func is _winners
+    return method.vm.args[0] if is_ours and not method.vm.keywords else None
+
+
 def _method(rule: str) -> VotingMethod:
-    # The host's decorator would hide the function behind its own name, and pickle then fails.
+    # pref_voting's decorator would hide the function behind its own name, and pickle then fails.
     method = VotingMethod(
         partial(_winners, rule),
         name=rule.upper(),
@@ -73,7 +79,7 @@ def _method(rule: str) -> VotingMethod:
     )
     method.__name__ = rule
     method.__doc__ = (_winners.__doc__ or "").format(longname=LONG_NAMES[rule])
-    # As the host means them: one seat, on rankings.
+    # As pref_voting means them: one seat, on rankings.
     method.properties = VotingMethodProperties(
         condorcet_winner=False,
         condorcet_loser=False,

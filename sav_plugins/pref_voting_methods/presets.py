@@ -1,4 +1,4 @@
-"""Voting methods with their options fixed, for the host's tools, which pass none."""
+"""Voting methods with their options fixed, for pref_voting's tools, which pass none."""
 
 import inspect
 import sys
@@ -36,8 +36,8 @@ def preset(method: VotingMethod, **options: Any) -> VotingMethod:
     if not isinstance(method, VotingMethod):
         raise TypeError(f"expected a VotingMethod, such as msav, got {method!r}")
     options = {k: list(v) if isinstance(v, Iterator) else v for k, v in options.items()}
-    if isinstance(method, _Preset):
-        method, options = method.method, method.options | options
+    method, fixed = unwrapped(method)
+    options = fixed | options
     signature = inspect.signature(method)
     try:
         signature.bind_partial(None, **options)
@@ -45,6 +45,11 @@ def preset(method: VotingMethod, **options: Any) -> VotingMethod:
         accepted = ", ".join(list(signature.parameters)[1:])
         raise TypeError(f"{error}; options for {method.name}: {accepted}") from None
     return _Preset(method, options)
+
+
+def unwrapped(method: VotingMethod) -> tuple[VotingMethod, dict[str, Any]]:
+    """Return the method behind a preset and its options, or else the method itself and none."""
+    return (method.method, method.options) if isinstance(method, _Preset) else (method, {})
 
 
 class _Preset(VotingMethod):  # type: ignore[misc]
@@ -57,7 +62,7 @@ class _Preset(VotingMethod):  # type: ignore[misc]
         self.properties = VotingMethodProperties()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # A method made by the host's decorator does not pickle, but can be found by its name.
+        # A method made by pref_voting's decorator does not pickle, but can be found by its name.
         module = getattr(self.method, "__module__", "")
         name = getattr(self.method, "__name__", "")
         state = {"name": self.name}

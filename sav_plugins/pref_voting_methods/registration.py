@@ -25,6 +25,15 @@ def register() -> None:
 
 def unregister() -> None:
     """Undo `register`."""
-    for method in csav, msav:
-        if voting_methods.methods.get(method.name, {}).get("method") is method:
-            del voting_methods.methods[method.name]
+    for name in _entered():
+        del voting_methods.methods[name]
+
+
+def is_registered() -> bool:
+    """Tell whether `register` is in effect."""
+    return bool(_entered())
+
+
+def _entered() -> list[str]:
+    known = voting_methods.methods
+    return [each.name for each in (csav, msav) if known.get(each.name, {}).get("method") is each]

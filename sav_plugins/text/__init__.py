@@ -9,7 +9,10 @@ from sav_plugins.text.names import (
 from sav_plugins.text.numbers import (
     brief as brief,
     column as column,
+    counted as counted,
     exact as exact,
+    float_share as float_share,
+    percent as percent,
     rounded as rounded,
 )
 from sav_plugins.text.tables import WIDTH as WIDTH, Table as Table, paragraph as paragraph

@@ -1,5 +1,6 @@
 """Numbers as text."""
 
+import math
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -25,6 +26,23 @@ def column(numbers: Sequence[int | Fraction]) -> list[str]:
     """Round numbers alike for a table, without decimals if all are whole."""
     decimals = 0 if all(number.denominator == 1 for number in numbers) else 2
     return [rounded(number, decimals) for number in numbers]
+
+
+def float_share(share: Fraction) -> float:
+    """Return the nearest float that is 0 or 1 only if the share is."""
+    nearest = share.numerator / share.denominator
+    return nearest if 0 < nearest < 1 or nearest == share else math.nextafter(nearest, 0.5)
+
+
+def percent(share: Fraction | float) -> str:
+    """Write a share with one decimal. It is 0.0% or 100.0% only if that is exact."""
+    text = f"{float(share):.1%}"
+    return text if share in (0, 1) else {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text, text)
+
+
+def counted(number: int, noun: str) -> str:
+    """Write "1 ballot" or "1,200 ballots"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def brief(number: int | Fraction) -> str:

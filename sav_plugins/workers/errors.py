@@ -1,23 +1,14 @@
-"""The ways in which a rule or a whole run ends without its result."""
+"""The ways in which a call ends without its result."""
 
 import re
-from typing import Any
 
 
 class RuleError(Exception):
-    """An entry gave no committee. The message goes into its row."""
+    """A call gave no result. The message goes into its row."""
 
 
-def keep_finished(interrupt: KeyboardInterrupt, finished: object) -> None:
-    """Let Ctrl-C carry the result so far, which the command still prints."""
-    vars(interrupt)["finished"] = finished
-
-
-def finished_before(interrupt: KeyboardInterrupt) -> Any:
-    """Return the result that Ctrl-C carries. If nothing had begun, pass it on."""
-    if "finished" not in vars(interrupt):
-        raise interrupt
-    return vars(interrupt)["finished"]
+class UnsentError(Exception):
+    """A call cannot be pickled, or not loaded by the worker, so it has not begun."""
 
 
 def reason_for(error: BaseException) -> str:

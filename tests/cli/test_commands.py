@@ -23,7 +23,7 @@ def test_elect_as_json(run):
     result = json.loads(run("elect parting.cat --rule csav -k 2 --json").out)
     expected = {"rule": "csav", "score": "13/2", "sizes": [2], "count": 1, "winner": ["b", "c"]}
     assert result.items() >= expected.items()
-    assert result["candidates"][0] == {"label": 1, "name": "a", "score": "5/2"}
+    assert result["candidates"][0] == {"label": 1, "name": "a", "approvals": "5", "score": "5/2"}
 
 
 def test_elect_marks_the_cut_off_and_spells_out_the_tie(run):
@@ -31,7 +31,7 @@ def test_elect_marks_the_cut_off_and_spells_out_the_tie(run):
     words = " ".join(out.split())
     assert "Committee a, b, c Score 18" in words
     assert "2 committees tie; the first is shown. All have b, c, and 1 of: a, e." in words
-    assert "c 6 elected a 5 tied --- cut-off --- e 5 tied d 3" in words
+    assert "c 6 6 elected a 5 5 tied --- cut-off --- e 5 5 tied d 3 3" in words
 
 
 def test_sizes(run):
@@ -87,6 +87,27 @@ def test_compare_as_json(run):
 def test_ballots_of_one_length_get_a_note(run, command):
     assert "MSAV elects what AV does" in run(f"{command} a.soi -k 2").out
     assert "what AV does" not in run(f"{command} a.soi -k 2 --top-ranks 2").out
+
+
+@pytest.mark.parametrize("command", ["elect", "compare", "sweep"])
+def test_what_was_read_is_shown(run, tmp_path, command):
+    (tmp_path / "votes.csv").write_text("id,a,b,c,d\n1,x,x,x,\n2,,,,\n3,x,x,,\n")
+    line = "3 ballots (1 empty), 4 candidates, ballot length 2 to 3, no weights"
+    assert line in run(f"{command} votes.csv -k 1").out.splitlines()
+    assert "length 1 to 4, total weight 10" in run(f"{command} parting.cat -k 1").out
+    assert json.loads(run(f"{command} votes.csv -k 1 --json").out)["election"] == {
+        **{"ballots": 3, "empty": 1, "candidates": 4, "shortest": 2, "longest": 3},
+        **{"weighted": False, "total_weight": "3"},
+    }
+    assert run(f"{command} a.soi -k 1 --top-ranks 2").out.count("top 2 ranks") == 1
+
+
+def test_candidates_and_a_users_text_that_looks_like_an_option(run, tmp_path):
+    (tmp_path / "votes.csv").write_text("id,c\n1,a\n2,see ballot='b'\n")
+    out, err = run("elect votes.csv -k 2 --ballot c --candidates z a --json")
+    assert (json.loads(out)["winner"], "see ballot='b'" in err) == (["z", "a"], True)
+    rows = json.loads(run("study votes.csv a.pb -k 2 --ballot c --candidates z a --json").out)
+    assert rows["rows"][0]["labels"] == ["z", "a"]
 
 
 def test_a_count_too_long_for_a_json_number(run, tmp_path):
@@ -182,7 +203,8 @@ def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
     (expected,) = (e for e in EXPECTED[name]["results"] if (e["rule"], e["size"]) == ("msav", 4))
     assert (set(msav["labels"]), msav["msav"]) == (set(expected["certain"]), expected["score"])
     assert (len(pav["committee"]), pav["ejr_plus"]) == (4, True)
-    assert len(done.stderr.splitlines()) == 1  # the note on costs
+    gap, costs = done.stderr.splitlines()
+    assert ("pav ran on pulp-highs" in gap, "Costs" in costs) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -191,7 +213,7 @@ def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
         ("a,b,It's -n\n1,0,7\n1,1,9\n", "--ignore", "a"),
         ("a,b,-n\n1,0,7\n1,1,9\n", "--ignore", "a"),
         ("a,b,Shares held\n1,0,2\n1,0,2\n0,1,9\n", "--weights", "b"),
-        ("a,b\nYes,If need be\nNo,Yes\n", "--approve", "b"),
+        ("a,b\nIf need be,Yes\nNo,Yes\n", "--approve", "b"),
         ("id,Which $one?\n1,a;b\n2,b\n", "--ballot", "b"),
     ],
 )
@@ -199,6 +221,6 @@ def test_advice_comes_as_flags_that_work(run, tmp_path, capsys, text, flag, winn
     (tmp_path / "votes.csv").write_text(text)
     _, err = run("elect votes.csv -k 1", status=2)
     assert f" {flag[2:]}=" not in err
-    advice = re.search(f"({flag}.*?)( to leave| if it| or --|, or)", err)[1]
+    advice = re.search(f"({flag}.*?)( to leave| if it|; or|, or|$)", err)[1]
     assert main(["elect", "votes.csv", "-k", "1", "--json", *shlex.split(advice)]) == 0
     assert json.loads(capsys.readouterr().out)["certain"] == [winner]

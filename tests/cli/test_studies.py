@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
-from samples import CAT
+from samples import CAT, PB
 
 # Three voters approve 1 and 2, and two approve 3. With two seats AV leaves the two out.
 SPLIT = "# NUMBER ALTERNATIVES: 3\n3: {1,2}\n2: 3\n"
@@ -64,6 +64,32 @@ def test_a_rule_that_always_fails_shows_why(run, tmp_path):
     assert "fewer candidates than any" in run("study half.yaml -k 2").out
 
 
+def test_a_rare_failure_of_jr_is_not_rounded_away(run, tmp_path):
+    (tmp_path / "wide.cat").write_text("# NUMBER ALTERNATIVES: 2500\n2: {1,2,3}\n1: {4,5,6}\n")
+    (av,) = (line for line in run("study wide.cat -k 1-2500 --rules av").out.splitlines()[2:3])
+    assert av.split()[5] == ">99.9%"  # only at size 3 is a third of the voters left out
+
+
+def test_unread_files_are_grouped_by_cause(run, folder):
+    for number in range(30):
+        (folder / f"{number}.pb").write_text(PB.replace("approval", "ordinal"), "utf-8")
+        (folder / f"{number}.csv").write_text(
+            "a,b\n" + (number + 1) * "1,0\n" + f"1,o{'o' * number}"
+        )
+    lines = run("study data -k 1 --csv out.csv").out.split("Could not read:\n")[1].splitlines()
+    assert lines[0].startswith("30 files such as data/0.csv: line 3")
+    assert lines[1].startswith("30 files such as data/0.pb: vote_type is 'ordinal'")
+    assert lines[2].startswith("data/more/bad.pb: ")
+    assert sum(bool(row["error"]) for row in rows_of("out.csv")) == 61
+
+
+def test_rules_with_different_cases_are_pointed_out(run, tmp_path):
+    (tmp_path / "half.yaml").write_text("profile: [[0]]\nvoter_weights: [0.5]")
+    for rules, differ in ("av monroe", True), ("greedy-monroe monroe", False), ("av sav", False):
+        words = " ".join(run(f"study half.yaml a.pb -k 1 --rules {rules}").out.split())
+        assert ("different cases" in words) == differ
+
+
 def test_names_stay_text_in_a_spreadsheet(run, tmp_path):
     (tmp_path / "@a.cat").write_text(CAT.replace("Café", "=1+1"), "utf-8")
     run("study @a.cat -k 1 --rules av --csv out.csv")
@@ -94,7 +120,7 @@ def test_no_readable_file_exits_with_2(run, folder):
     ],
 )
 def test_bad_flags_are_refused_first(run, folder, tmp_path, monkeypatch, flags, message):
-    monkeypatch.setattr("sav_plugins.comparison.studies.read_file", pytest.fail)
+    monkeypatch.setattr("sav_plugins.entries.election.read_file", pytest.fail)
     out, err = run(f"study data {flags}", status=2)
     assert (out, message in err.splitlines()[-1]) == ("", True)
     assert ((folder / "split.cat").read_text(), list(tmp_path.glob("out.*"))) == (SPLIT, [])
@@ -114,7 +140,7 @@ def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
             started = psutil.Process(process.pid).children
 
             def solvers():
-                return [each for each in started(recursive=True) if is_busy(each, 2)]
+                return [each for each in started(recursive=True) if is_busy(each, 4)]
 
             assert wait_for(lambda: len(solvers()) >= int(jobs))
             children = started(recursive=True)

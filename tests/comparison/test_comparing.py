@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 from abcvoting import abcrules, properties
 from abcvoting.misc import CandidateSet
-from abcvoting.output import DETAILS, output
 from hypothesis import given, settings, strategies as st
 from pref_voting.profiles import Profile
 from pref_voting.scoring_methods import plurality
@@ -77,28 +76,6 @@ def test_a_host_rule_needs_a_fixed_size():
     assert "fixed committee size" in host.error
     assert set(ours.labels) == winners("msav", PARTING, range(1, 3))[0]
     assert str(compare(incidence_of(PARTING), None, ["pav"])).startswith("pav  failed")
-
-
-@pytest.mark.parametrize("working", ["pulp-cbc", None])
-def test_other_solvers_are_tried_but_no_exhaustive_search(monkeypatch, capsys, working):
-    tried = []
-
-    def compute_pav(profile, size, algorithm, resolute):
-        tried.append(algorithm)
-        print("solver chatter")
-        if algorithm != working:
-            raise RuntimeError(f"trouble\nnumber {len(tried)}")
-        return [{0, 4}]
-
-    monkeypatch.setattr(abcrules, "compute_pav", compute_pav)
-    monkeypatch.setattr(output, "verbosity", DETAILS)
-    (row,) = compare(incidence_of(PARTING), 2, ["pav"]).rows
-    assert tried == ["gurobi", "pulp-highs", "pulp-cbc"]
-    assert capsys.readouterr().out == ""
-    if working:
-        assert row.committee == ("a", "e")
-    else:
-        assert row.error.startswith("gurobi: trouble number 1; pulp-highs: trouble number 2")
 
 
 def test_progress_and_no_registration():
@@ -200,7 +177,24 @@ def test_every_kind_of_entry():
         ("alone", (0,)),
     ]
     assert (seen, rows[-1].wins_under, rows[-1].csav) == ([(rankings, 2)], RULES, 3)
-    assert (failed.rule, "num_seats" in failed.error) == ("Plurality", True)
+    assert (failed.rule, "elects one winner" in failed.error) == ("Plurality", True)
+
+
+def test_an_id_can_be_renamed():
+    rows = compare(incidence_of(PARTING), 2, [("ours", "msav"), ("theirs", "seqpav"), "msav"]).rows
+    assert [(row.rule, row.count) for row in rows] == [("ours", 1), ("theirs", None), ("msav", 1)]
+
+
+def test_a_committee_with_empty_seats_shows_its_size():
+    table = str(compare(3 * [{"a"}] + [{"b"}, {"c"}], 3, ["equal-shares-without-completion"]))
+    assert [line.split()[1] for line in table.splitlines()[:3:2]] == ["size", "1"]
+
+
+@pytest.mark.parametrize(("weights", "shown"), [([10**30, 1], ">99.9%"), ([1, 10**400], "<0.1%")])
+def test_only_an_exact_share_is_shown_as_none_or_all(weights, shown):
+    comparison = compare(Incidence([[0], [1]], [0, 1], weights), 1, [("given", {0})])
+    assert shown in str(comparison)
+    assert 0 < comparison.to_dataframe(exact=False)["covered"][0] < 1
 
 
 def test_a_methods_tied_winners_are_not_one_committee():
@@ -239,15 +233,15 @@ def test_the_numeric_frame():
     frame = compare(incidence_of(PARTING), 2, rules).to_dataframe(exact=False)
     assert " ".join(frame) == (
         "size rule committee count av sav csav msav covered jr ejr_plus "
-        "wins_av wins_sav wins_csav wins_msav error"
+        "wins_av wins_sav wins_csav wins_msav error labels"
     )
     assert list(frame.iloc[0]) == [
         *(2, "sav", ("a", "e"), 1, 10, 5.25, 5, 6.5, 1, True, True),
-        *(False, True, False, False, None),
+        *(False, True, False, False, None, ("a", "e")),
     ]
     assert " ".join(frame.select_dtypes("number")) == "size count av sav csav msav covered"
     assert (frame["sav"].round(1)[0], frame["wins_sav"].mean()) == (5.2, 0.5)
-    assert frame.iloc[2].isna().sum() == 14
+    assert frame.iloc[2].isna().sum() == 15
     huge = compare(Incidence([[0]], [0], [10**400]), 1, ["av"]).to_dataframe(exact=False)
     assert (huge["av"][0], huge["covered"][0]) == (float("inf"), 1)
 

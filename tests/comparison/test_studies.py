@@ -9,22 +9,22 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
-import psutil
 import pytest
 from abcvoting.preferences import Profile
 from distributed import Client, LocalCluster
 from hypothesis import given, settings, strategies as st
+from pref_voting.grade_profiles import GradeProfile
 from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.proportional_methods import stv_scottish
 
 from definitions import RULES, score, winners
 from elections import COUNTS, PARTING, elections, incidence_of, profile_of
-from processes import hard_ballots
+from processes import busy_descendants, hard_ballots, is_running, wait_for
 from samples import CAT, CSV, PB, SOI
 from sav_plugins import Incidence, compare, read_election, study
 from sav_plugins.engine import sums, tally
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+pytestmark = pytest.mark.filterwarnings("ignore:.*left out, in")
 
 
 @pytest.fixture
@@ -73,6 +73,9 @@ def test_it_is_compare_in_a_loop():
     expected = pd.concat(parts, ignore_index=True)
     assert list(frame) == ["election", *expected]
     assert frame["size"].tolist() == 4 * [5] + 4 * [4] + 4 * [3] + 4 * [2]
+    short = expected["size"] < frame["size"]  # such a committee wins only at its own size
+    assert expected["wins_av"][short].any()
+    expected.loc[short.fillna(False), [f"wins_{rule}" for rule in RULES]] = False
     pd.testing.assert_frame_equal(frame.iloc[:, 2:], expected.iloc[:, 1:])
 
 
@@ -96,7 +99,7 @@ def mixed_study(files, **where):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         frame = study([*files, rankings, [], 7], [1, 2], rules, **where)
-    return frame, [(w.category, str(w.message)) for w in caught if "fork" not in str(w.message)]
+    return frame, [(w.category, str(w.message)) for w in caught]
 
 
 def test_a_failure_costs_only_its_own_rows_and_warnings_are_named(files):
@@ -111,7 +114,7 @@ def test_a_failure_costs_only_its_own_rows_and_warnings_are_named(files):
     assert list(unread.index) == list(causes)
     assert all(cause in unread[name] for name, cause in causes.items())
     done = frame[frame["error"].isna()].groupby("rule", sort=False).size()
-    assert dict(done) == {"msav": 10, "pav": 10, "warns": 10, "given": 6, "STV-Scottish": 2}
+    assert dict(done) == {"msav": 10, "pav": 10, "warns": 10, "given": 6, "STV-Scottish": 4}
     assert caught[:3] == [
         (FutureWarning, "a.pb: look out"),
         (UnicodeWarning, "old.cat: not UTF-8, so read as Windows-1252; check the names"),
@@ -140,10 +143,9 @@ def test_the_frame_and_the_warnings_are_the_same_anywhere(files, request, where,
 @pytest.mark.parametrize("where", ["jobs", "dask"])
 def test_a_time_limit_in_a_worker(request, where):
     options = {"jobs": 2} if where == "jobs" else {"executor": request.getfixturevalue("dask")}
-    before = psutil.Process().children(recursive=True)
     frame = study([hard_ballots(), [range(15)]], 15, ["pav", "av"], time_limit=3, **options)
     assert frame["error"].tolist() == ["no result within the time limit of 3 s", None, None, None]
-    assert set(psutil.Process().children(recursive=True)) <= set(before)
+    assert busy_descendants() == []
 
 
 def test_a_worker_that_dies_costs_one_election():
@@ -156,18 +158,21 @@ def test_a_worker_that_dies_costs_one_election():
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_ctrl_c_stops_the_workers_and_keeps_what_is_finished(jobs):
+def test_ctrl_c_stops_the_workers_and_keeps_what_is_finished(jobs, tmp_path):
     def interrupt(name):
+        assert wait_for(lambda: len(list(tmp_path.iterdir())) == 2 * (jobs - 1))
         raise KeyboardInterrupt
 
     def slow_but_once(profile, size):
-        return {0} if profile == [{0}] else time.sleep(600)
+        if profile != [{0}]:
+            (tmp_path / str(os.getpid())).touch()
+            time.sleep(600)
+        return {0}
 
-    before = psutil.Process().children(recursive=True)
     with pytest.raises(KeyboardInterrupt) as raised:
         study([[{0}], [{1}], [{2}]], 1, [("f", slow_but_once)], jobs=jobs, progress=interrupt)
     assert raised.value.finished["committee"].tolist() == [("0",)]
-    assert set(psutil.Process().children(recursive=True)) <= set(before)
+    assert not any(is_running(int(file.name)) for file in tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(("jobs", "most"), [(1, 2), (2, 7)])
@@ -205,9 +210,63 @@ def test_options_go_to_the_reader(files):
         study([read_election(files[3])], 1, top_ranks=2)
 
 
+def test_the_options_fit_files_and_profiles_alike(files):
+    rankings = ProfileWithTies([{1: 2, 2: 1, 3: 3}, {3: 1}], [3, 1])  # as in the file
+    grades = GradeProfile([{"a": 2, "b": 1}], [0, 1, 2])
+    with pytest.warns(UserWarning, match="ignored") as caught:
+        frame = study([files[3], rankings, grades], 2, ["av"], top_ranks=2, approve_from=2)
+    assert frame["av"].tolist() == [6, 6, 1]
+    ignored = [str(each.message).rpartition(" ")[2] for each in caught]
+    assert ignored == ["approve_from", "approve_from", "top_ranks"]
+
+
+def test_cases_that_are_left_out_get_one_warning():
+    elections = [[{0, 1}, {0}], [{0}], [range(4)]]
+    with pytest.warns(
+        UserWarning, match="5 cases left out, in 2 elections.*candidates="
+    ) as caught:
+        assert len(study(elections, [2, 3, 4], ["av"])) == 4
+    assert len(caught) == 1
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        frame = study(elections, [2, 3, 4], ["av"], candidates=iter(range(4)))
+    assert frame["count"].tolist() == [1, 2, 1, 3, 3, 1, 6, 4, 1]
+    with pytest.warns(UserWarning, match="1 case left out") as caught:
+        study([Incidence([[0]], [0])], [1, 2])
+    assert "candidates=" not in str(caught[0].message)
+
+
+@pytest.mark.parametrize("where", [{}, {"jobs": 2}, {"time_limit": 60}])
+def test_measures(where):
+    measures = {
+        "has e": lambda election, committee: committee > {"e"},
+        "left out": lambda election, committee: len(election.candidates) - len(committee),
+        "members": lambda election, committee: committee,
+        "fails": lambda election, committee: 1 / ("e" in committee),
+    }
+    rules = ["csav", "msav", ("fails", print)]
+    with pytest.warns(UserWarning, match="election 0: measure 'fails' .* division by zero"):
+        frame = study([incidence_of(PARTING), 7], 2, rules, measures=measures, **where)
+    assert list(frame)[-5:] == ["labels", *measures]
+    assert list(map(str, frame.dtypes[-4:])) == ["boolean", "float64", "object", "float64"]
+    assert frame.iloc[0, -5:-1].tolist() == [("b", "c"), False, 3, {"b", "c"}]
+    assert frame.iloc[1, -5:].tolist() == [("b", "e"), True, 3, {"b", "e"}, 1]
+    assert frame.iloc[:, -4:].isna().sum(axis=1).tolist() == [1, 0, 4, 4]
+
+
+def test_a_measure_has_the_time_limit():
+    measures = {"slow": lambda *_: time.sleep(600), "quick": lambda *_: 1}
+    with pytest.warns(UserWarning, match="'slow' failed.*time limit of 1 s"):
+        frame = study([[{0}]], 1, ["av"], measures=measures, time_limit=1)
+    assert (frame["slow"].isna().all(), frame["quick"][0], frame["error"][0]) == (True, 1, None)
+
+
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
+        ({"measures": [len]}, TypeError, "{name: function}"),
+        ({"measures": {"mine": 3}}, TypeError, "holds 'mine': 3"),
+        ({"measures": {"jr": len}}, ValueError, "column 'jr' already"),
         ({"rules": ["pva"]}, ValueError, "unknown rule 'pva'"),
         *[({"sizes": sizes}, ValueError, "below 1") for sizes in (0, range(3), [2, -1])],
         *[({"sizes": sizes}, TypeError, "not an integer") for sizes in (None, 2.0, "2", [True])],

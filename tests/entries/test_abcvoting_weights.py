@@ -102,5 +102,43 @@ def test_monroe_on_a_preflib_file_and_past_the_limit():
     assert "100,001 voters; the limit is 100,000" in row.error
 
 
-def test_highs_is_installed():
-    assert committees([[0]] * 1200 + [[1]] * 900 + [[2]] * 100, 2, ["lexminimaxav"]) == [(0, 1)]
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_highs_is_installed_and_trusted_where_it_counts_few_whole_voters():
+    rng = random.Random(0)
+    ballots = [[rng.randrange(10, 40)] for _ in range(100)] + 300 * [[c] for c in range(10)]
+    assert committees(Incidence(ballots, range(40)), 10, ["cc"]) == [tuple(range(10))]
+
+
+def beyond_the_licence():
+    rng = random.Random(2)
+    return Incidence(
+        [[0, *rng.sample(range(1, 8), rng.randint(2, 4))] for _ in range(1000)], range(8)
+    )
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("incidence", "size"),
+    [
+        (beyond_the_licence(), 3),
+        (Incidence(1000 * [{0, 1}] + 100 * [{0, 3}] + [{0, 2}], range(4)), 2),
+        (Incidence([{0, 1}, {0, 2}, {0, 3}, {3}], range(4), [4000, 4001, 1, 1]), 3),
+    ],
+)
+def test_where_the_usual_solver_fails_or_is_too_coarse_the_search_is_exact(incidence, size):
+    rules = [*SEARCHED, "minimaxav"]
+    for rule, found in zip(rules, committees(incidence, size, rules), strict=True):
+        exact = abcrules.compute(rule, incidence.to_abcvoting(), size, algorithm="brute-force")
+        assert set(found) in exact
+
+
+@pytest.mark.parametrize(
+    ("rule", "solver", "weights"),
+    [("pav", "pulp-highs", [2, 1]), ("adams", "pulp-cbc", [2, 1]), ("adams", "gurobi", [3000, 1])],
+)
+def test_a_row_that_a_gap_may_have_decided_warns(monkeypatch, rule, solver, weights):
+    monkeypatch.setattr(abcvoting_weights, "MAX_SEARCH", 0)
+    entry = abcrules.Rule(rule)
+    entry.available_algorithms = [solver]
+    with pytest.warns(RuntimeWarning, match=f"{rule} ran on {solver}, which stops within a gap"):
+        assert committees(Incidence([[0], [1]], range(3), weights), 1, [entry]) == [(0,)]

@@ -11,7 +11,7 @@ from matplotlib import pyplot
 
 from definitions import RULES, Election, as_fraction, candidate_scores, score, winners
 from elections import PARTING, profile_of
-from sav_plugins import Comparison, ComparisonRow, Incidence, Outcome, elect, plot_sweep
+from sav_plugins import Comparison, ComparisonRow, Incidence, Outcome, compare, elect, plot_sweep
 from sources import grade_profile
 
 NAMES = ("Ä", "B", "C", "D", "E")
@@ -80,6 +80,7 @@ def test_comparison(load):
     assert "fixed committee size" in pav.error
     assert comparison.to_dataframe()["covered"].tolist() == [Fraction(7, 10), msav.covered, None]
     assert "90.0%" in str(comparison)
+    assert "Counted as" not in str(comparison)
     assert "90.0%" in comparison._repr_html_()
     assert comparison.to_dataframe(exact=False)["covered"].tolist()[:2] == [0.7, 0.9]
     assert msav.wins_under in (None, ("msav",))  # format 1 did not store it
@@ -102,6 +103,15 @@ def test_what_format_2_added(load):
     assert list(outcome.committees()) == winners("msav", PARTING, 2, {"a"})
     assert outcome.candidate_scores.items() >= candidate_scores("msav", PARTING, 2).items()
     assert load("comparison").rows[1].wins_under == ("msav",)
+
+
+@pytest.mark.parametrize("load", FOLDERS[2:], indirect=True, ids=lambda folder: folder.name)
+def test_what_format_3_added(load):
+    incidence, comparison = load("ranked")
+    assert (list(incidence.ballots()), incidence.weights) == ([{0, 1}, {1, 2}], (2, 1))
+    assert [row.labels for row in comparison.rows] == [(0, 1), (0,)]
+    assert "top 2 ranks" in str(comparison)
+    assert "top 2 ranks" in str(compare(incidence, 1))
 
 
 @pytest.mark.parametrize("name", ["outcomes", "comparison"])

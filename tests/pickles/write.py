@@ -6,8 +6,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from abcvoting.abcrules import Rule
+from pref_voting.profiles import Profile
 
-from sav_plugins import Incidence, compare, elect, register, sweep
+from sav_plugins import Incidence, compare, elect, register, sweep, to_incidence
 from sav_plugins.pref_voting_methods import msav, preset
 
 BALLOTS = [set(ballot) for ballot in ("abc", "a", "e", "bcde", "ab")]
@@ -21,11 +22,13 @@ if __name__ == "__main__":
     asked = elect("msav", staked, range(1, 4))
     # What has been asked is cached, and so is stored too.
     print(asked, asked.certain, asked.possible, asked.candidate_scores, staked.weights)
+    ranked = to_incidence(Profile([[0, 1, 2], [2, 1, 0]], [2, 1]), top_ranks=2)
     objects = {
         "incidences": [counted, staked, Incidence(BALLOTS, "abcde", names=NAMES)],
         "outcomes": [elect("msav", counted, range(1, 3)), elect("sav", staked, 2), asked],
         "sweep": sweep("msav", counted),
         "comparison": compare(counted, range(2, 3), ["csav", "msav", "pav"]),
+        "ranked": [ranked, compare(ranked, 2, ["msav", ("one", {0})])],
         "rule": Rule("msav"),
         "method": msav,
         "preset": preset(msav, num_seats=2),

@@ -23,6 +23,16 @@ def test_shares_by_size_leave_out_failures():
     assert plot_agreement(frame, "av").axes[0].lines[0].get_ydata().tolist() == [1, 0.5]
 
 
+@pytest.mark.filterwarnings("ignore:.*left out")
+def test_the_plot_counts_the_elections_and_hides_no_line():
+    figure = plot_agreement(study(ELECTIONS, [1, 2, 3], ["av", "csav"]))
+    (av, csav), bars = figure.axes[0].lines, figure.axes[1].patches
+    assert [bar.get_height() for bar in bars] == [2, 2, 1]
+    assert av.get_xydata().tolist() == csav.get_xydata().tolist()
+    assert av.get_linewidth() > csav.get_linewidth() + 1
+    assert "first committee" in figure.get_supxlabel()
+
+
 def test_bad_input():
     frame = study(ELECTIONS, 1, ["msav"])
     with pytest.raises(ValueError, match="no committee of another rule"):

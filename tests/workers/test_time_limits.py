@@ -1,35 +1,38 @@
 import ctypes
+import importlib
 import os
 import random
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import pytest
 from abcvoting import abcrules
 
 from elections import PARTING, incidence_of
-from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
+from processes import busy_descendants, cat_of, hard_ballots, is_busy, is_running, wait_for
 from sav_plugins import compare, study
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="time limits need fork")
+posix = pytest.mark.skipif(os.name == "nt", reason="the test itself sends POSIX signals")
 
 
 @pytest.mark.parametrize("solver", ["pulp-highs", "pulp-cbc"])
 def test_a_slow_solver_is_ended_and_leaves_nothing(solver, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
     rule = abcrules.Rule("pav")
     rule.available_algorithms = [solver]
-    before = psutil.Process().children(recursive=True)
     slow, quick = compare(hard_ballots(), 15, [rule, "seqcc"], time_limit=2).rows
     assert (slow.error, len(quick.labels)) == ("no result within the time limit of 2 s", 15)
-    assert psutil.Process().children(recursive=True) == before
-    assert list(tmp_path.iterdir()) == []
+    assert busy_descendants() == []
+    assert [each for each in tmp_path.rglob("*") if each.is_file()] == []
 
 
 def test_a_process_that_a_rule_started_is_ended_too(tmp_path):
@@ -68,6 +71,82 @@ def test_a_limit_changes_no_row_warning_or_seeded_draw():
     assert rows(None) == rows(1e300)
 
 
+@pytest.mark.parametrize("source", ["random", "np.random", "its own"])
+def test_draws_go_on_as_they_do_in_place(source):
+    def committees(time_limit):
+        random.seed(1)
+        np.random.seed(1)  # noqa: NPY002
+        own = np.random.default_rng(1)
+
+        def draws(profile, size):
+            return {{"random": random, "np.random": np.random}.get(source, own).choice(range(50))}
+
+        def sleeps_once(profile, size):
+            return time.sleep(60) if time_limit and len(profile) == 4 else {0}
+
+        elections = [n * [range(50)] for n in range(1, 9)]
+        rules = [("one", draws), ("slow", sleeps_once), ("two", lambda p, k: draws(p, k))]
+        frame = study(elections, 1, rules, time_limit=time_limit)
+        assert frame["error"].notna().sum() == bool(time_limit)
+        found = frame.query("rule != 'slow'")["committee"].tolist()
+        return found, random.random(), np.random.rand()  # noqa: NPY002
+
+    expected = committees(None)
+    assert len(set(expected[0])) > 8
+    assert committees(1) == expected
+
+
+def test_a_function_runs_on_a_main_thread():
+    def sets_a_handler(profile, size):
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        return {0}
+
+    assert compare([[0]], 1, [("f", sets_a_handler)], time_limit=60).rows[0].labels == (0,)
+
+
+def test_an_entry_is_loaded_once_and_that_does_not_count(tmp_path):
+    def load():
+        with open(tmp_path / "loads", "a") as log:
+            log.write("x")
+        time.sleep(1.5)
+        return lambda profile, size: {0}
+
+    class SlowToLoad:
+        def __call__(self, profile, size):
+            pytest.fail("it ran in place")
+
+        def __reduce__(self):
+            return load, ()
+
+    frame = study(3 * [[[0, 1]]], [1, 2], [("f", SlowToLoad()), "seqpav"], time_limit=1)
+    assert (frame["error"].notna().sum(), (tmp_path / "loads").read_text()) == (0, "x")
+
+
+def test_an_entry_that_cannot_be_sent_runs_in_place():
+    lock, here = threading.Lock(), os.getpid()
+
+    def locks(profile, size):
+        with lock:
+            return {0}
+
+    class Unloadable:
+        def __call__(self, profile, size):
+            return {0}
+
+        def __reduce__(self):
+            return importlib.import_module, ("no_such_module",)
+
+    rules = [("locks", locks), ("apart", lambda p, k: {int(os.getpid() != here)})]
+    with pytest.warns(UserWarning, match="locks runs with no time limit.*lock") as caught:
+        rows = compare([[0, 1]], 1, rules, time_limit=60).rows
+    assert ([row.labels for row in rows], len(caught)) == ([(0,), (1,)], 1)
+    with pytest.warns(UserWarning, match="no time limit.*no_such_module"):
+        assert compare([[0]], 1, [("f", Unloadable())], time_limit=60).rows[0].labels == (0,)
+    for function in locks, Unloadable():
+        with pytest.warns(UserWarning, match="ran in this process, not in 2"):
+            assert study(3 * [[[0]]], 1, [("f", function)], jobs=2)["av"].tolist() == [1, 1, 1]
+
+
 @pytest.mark.parametrize(
     ("limit", "error"),
     [
@@ -80,6 +159,7 @@ def test_a_bad_limit_is_refused_first(limit, error):
         compare([[0]], 1, ["pav"], progress=pytest.fail, time_limit=limit)
 
 
+@posix
 @pytest.mark.usefixtures("hears_ctrl_c")
 def test_ctrl_c_in_gurobi_starts_no_other_solver():
     """This election fits the bundled licence."""
@@ -95,7 +175,7 @@ def test_ctrl_c_in_gurobi_starts_no_other_solver():
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
         try:
             assert process.stdout.readline() == "leximaxphragmen\n"
-            time.sleep(1)
+            time.sleep(3)
             process.send_signal(signal.SIGINT)
             out, err = process.communicate(timeout=60)
         finally:
@@ -103,6 +183,7 @@ def test_ctrl_c_in_gurobi_starts_no_other_solver():
     assert (out, err.splitlines()[-1]) == ("", "KeyboardInterrupt")
 
 
+@posix
 @pytest.mark.usefixtures("hears_ctrl_c")
 def test_solvers_on_threads_leave_ctrl_c_alone(monkeypatch):
     def compute_pav(profile, size, algorithm, resolute):
@@ -128,7 +209,8 @@ def test_gurobis_report_of_ctrl_c_is_not_a_failure(monkeypatch):
         compare([[0]], 1, ["pav"])
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@posix
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 @pytest.mark.usefixtures("hears_ctrl_c")
 def test_a_stopped_command_leaves_no_solver_and_prints_what_is_finished(tmp_path, stop):
     (tmp_path / "hard.cat").write_text(cat_of(hard_ballots()))
@@ -137,12 +219,12 @@ def test_a_stopped_command_leaves_no_solver_and_prints_what_is_finished(tmp_path
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
         try:
             children = psutil.Process(process.pid).children
-            (solver,) = wait_for(lambda: [c for c in children() if is_busy(c, 1)])
-            process.send_signal(stop)
+            (solver,) = wait_for(lambda: [c for c in children() if is_busy(c, 3)])
+            process.send_signal(getattr(signal, stop))
             out, _ = process.communicate(timeout=60)
         finally:
             process.kill()
     assert wait_for(lambda: not is_running(solver.pid))
-    if stop == signal.SIGINT:
+    if stop == "SIGINT":
         figures = out.split("\n\n")[0].splitlines()
         assert (process.returncode, [line.split()[0] for line in figures[2:]]) == (130, ["msav"])

@@ -10,10 +10,13 @@ from sav_adapters.checks.labels import (
 from sav_adapters.checks.libraries import is_instance as is_instance
 from sav_adapters.checks.marks import (
     APPROVING as APPROVING,
+    CROSSES as CROSSES,
     MARKS as MARKS,
+    TICKS as TICKS,
     is_id as is_id,
     is_time as is_time,
     is_total as is_total,
+    is_voter as is_voter,
     is_weight as is_weight,
     plain as plain,
 )

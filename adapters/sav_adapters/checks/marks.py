@@ -3,7 +3,9 @@
 import re
 import unicodedata
 
-APPROVING = frozenset(["1", "x", "yes", "true", *"\u00d7✓✔☑☒✅√🗸🗹"])
+TICKS = frozenset("✓✔☑✅√🗸🗹")
+CROSSES = frozenset("x\u00d7☒✗✘✕✖❌❎")
+APPROVING = TICKS | {"1", "x", "yes", "true", "\u00d7", "☒"}
 MARKS = APPROVING | {"", "0", "-1", "no", "false", "☐"}
 
 _WHOLE = re.compile(r"\+?(-?\d+)(?:\.0*|,00?)?(?:e[+-]?0+)?")
@@ -11,6 +13,11 @@ _ID = re.compile(
     r"(?:.*[ _.-])?(?:id|uuid)|id[ _.-].*|time[ _-]?stamp|unnamed: \d+|"
     r"(?:voter|ballot|participant|respondent|response)(?:[ _.-]?(?:id|no\.?|nr\.?|number|name|#))?"
 )
+_VOTER = re.compile(
+    r"id|uuid|#|e-?mail(?: address)?|(?:voter|ballot|participant|respondent|response|user|member)"
+    r"(?:[ _.-]?(?:id|no\.?|nr\.?|number|#))?"
+)
+_WEIGHT = re.compile(r"weights?|counts?|stakes?|voting[ _-]?power|#")
 _TIME = re.compile(r"(?:.*[ _.-])?(?:date|time|datetime|timestamp|created|submitted|at)")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum)(?: votes)?:?")
 
@@ -20,12 +27,19 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\ufe0f", "").replace("\u2212", "-")
     text = " ".join(text.casefold().split())
+    if text.startswith('="'):  # as exports write it, so that Excel keeps it as it is
+        text = text[2:].removesuffix('"')
     return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
 def is_id(header: str) -> bool:
     """Tell whether a header is that of an id or a timestamp, whatever the column holds."""
     return bool(_ID.fullmatch(plain(header)) or re.search("[a-z]I[Dd]$", header))
+
+
+def is_voter(header: str) -> bool:
+    """Tell whether a header is that of an id which no two voters share."""
+    return bool(_VOTER.fullmatch(plain(header)))
 
 
 def is_time(header: str) -> bool:
@@ -35,7 +49,7 @@ def is_time(header: str) -> bool:
 
 def is_weight(header: str) -> bool:
     """Tell whether a header is that of the voters' weights."""
-    return plain(header) in ("weight", "weights", "count", "counts", "stake", "stakes", "#")
+    return bool(_WEIGHT.fullmatch(plain(header)))
 
 
 def is_total(text: str) -> bool:

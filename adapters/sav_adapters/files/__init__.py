@@ -1,9 +1,17 @@
 """Reads election files, each in one parse, straight into an `Incidence`."""
 
+from sav_adapters.files.preflib import (
+    holds_rankings as holds_rankings,
+    read_rankings as read_rankings,
+)
 from sav_adapters.files.reading import (
     FORMATS as FORMATS,
     ElectionFile as ElectionFile,
     read_election as read_election,
     read_file as read_file,
 )
-from sav_adapters.files.request import Request as Request, request_of as request_of
+from sav_adapters.files.request import (
+    OPTIONS as OPTIONS,
+    Request as Request,
+    request_of as request_of,
+)

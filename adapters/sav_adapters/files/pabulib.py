@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks.labels import check_candidate_count
+from sav_adapters.checks import check_candidate_count
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.request import Request

@@ -4,14 +4,13 @@ import os
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from sav_adapters.files.abc_yaml.elections import read_abc_yaml
+from sav_adapters.files.abc_yaml import read_abc_yaml
 from sav_adapters.files.pabulib import read_pabulib
-from sav_adapters.files.preflib.elections import read_preflib
-from sav_adapters.files.preflib.header import PREFLIB_TYPES
+from sav_adapters.files.preflib import PREFLIB_TYPES, read_preflib
 from sav_adapters.files.request import Request, request_of
 from sav_adapters.files.tables import read_delimited, read_workbook
 from sav_adapters.incidence import Incidence
-from sav_adapters.profiles.adapter import check_top_ranks
+from sav_adapters.profiles import check_top_ranks
 
 
 class ElectionFile(NamedTuple):
@@ -28,7 +27,7 @@ class _Format(NamedTuple):
     options: tuple[str, ...] = ()
 
 
-_FOR_TABLES = ("weights", "ignore", "approve", "ballot")
+_FOR_TABLES = ("weights", "ignore", "approve", "ballot", "candidates")
 FORMATS = {
     **{f".{each}": _Format("preflib", read_preflib) for each in PREFLIB_TYPES},
     ".cat": _Format("preflib", read_preflib, ("weights",)),
@@ -47,6 +46,7 @@ def read_election(
     ignore: Iterable[str] = (),
     approve: Iterable[object] = (),
     ballot: Iterable[str] = (),
+    candidates: Iterable[object] | None = None,
 ) -> Incidence:
     """Read a table of ballots, or a PrefLib, Pabulib or abcvoting file.
 
@@ -64,7 +64,10 @@ def read_election(
     approve : iterable
         The values in a table that approve, in place of the usual marks.
     ballot : iterable of str
-        Headers or shell patterns of the columns whose cells name the approved candidates.
+        Headers or shell patterns of the columns of one question or contest, whether they hold
+        marks or names. All other columns but the weights are then left alone.
+    candidates : iterable of str, optional
+        A table's candidates, in tie order. Other text is left out, with a warning.
 
     Returns
     -------
@@ -82,27 +85,28 @@ def read_election(
     -----
     UserWarning
         If a column or a sheet is left out, a column is taken for the weights, stakes go unread,
-        or `top_ranks` reaches candidates whom nobody ranked.
+        names or rows look misread, or `top_ranks` reaches candidates whom nobody ranked.
     UnicodeWarning
         If the file is not Unicode, and is read as Windows-1252.
     """
-    request = request_of(
-        path, top_ranks, weights=weights, ignore=ignore, approve=approve, ballot=ballot
-    )
+    request = request_of(path, top_ranks, weights, ignore, approve, ballot, candidates)
     return read_file(request).incidence
 
 
 def read_file(request: Request) -> ElectionFile:
     """Read a file by its extension."""
     try:
+        if request.path.suffix.lower() in (".xls", ".xlsb", ".xlsm", ".ods", ".numbers"):
+            raise ValueError(
+                "this kind of spreadsheet is not read; save the sheet as .xlsx or CSV"
+            )
         if not (form := FORMATS.get(request.path.suffix.lower())):
             raise ValueError(f"the name must end in {', '.join(FORMATS)}")
         check_top_ranks(request.top_ranks, ranked=form.name == "preflib")
-        for option in _FOR_TABLES:
-            if getattr(request, option) not in (None, ()) and option not in form.options:
-                raise ValueError(
-                    f"{option}= has no effect on a {request.path.suffix} file; omit it"
-                )
+        for option in request.given:
+            if option not in form.options:
+                name = request.spell(**{option: []})
+                raise ValueError(f"{name} has no effect on a {request.path.suffix} file; omit it")
         found = form.read(request)
         incidence, size = found if isinstance(found, tuple) else (found, None)
         if len(incidence) == 0:

@@ -1,13 +1,16 @@
 """A file to read, and the options to read it with."""
 
 import os
-from collections.abc import Iterable, Mapping
+import shlex
+import subprocess
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sav_adapters.checks.marks import APPROVING, plain
-from sav_adapters.checks.warning import warn
-from sav_adapters.profiles.adapter import check_top_ranks
+from sav_adapters.checks import APPROVING, distinct_labels, plain, warn
+from sav_adapters.profiles import check_top_ranks
+
+OPTIONS = ("top_ranks", "weights", "ignore", "approve", "ballot", "candidates")
 
 
 class Request(NamedTuple):
@@ -19,25 +22,51 @@ class Request(NamedTuple):
     ignore: tuple[str, ...]
     approve: tuple[str, ...]
     ballot: tuple[str, ...]
+    candidates: tuple[str, ...]
+    as_flags: bool = False  # whether messages name the options as the command's flags
+
+    @property
+    def given(self) -> list[str]:
+        """The names of the options that are in use, other than `top_ranks`."""
+        return [name for name in OPTIONS[1:] if getattr(self, name) not in (None, ())]
 
     @property
     def approving(self) -> frozenset[str]:
         """What a cell says if it approves: the values of `approve`, or else the usual marks."""
         return frozenset(map(plain, self.approve)) or APPROVING
 
+    def spell(self, **options: str | Sequence[str]) -> str:
+        """Write options as the user would type them. An empty list gives just the name."""
+        spelt = (_spelt(name, value, self.as_flags) for name, value in options.items())
+        return (" " if self.as_flags else ", ").join(spelt)
+
+    def ignoring(self, headers: Iterable[str]) -> str:
+        """Write the option that leaves these columns out too."""
+        return self.spell(ignore=[*self.ignore, *headers])
+
     def warn(self, message: str, category: type[Warning] = UserWarning) -> None:
         """Warn about this file."""
         warn(f"{self.path}: {message}", category)
 
 
+def _spelt(name: str, value: str | Sequence[str], as_flags: bool) -> str:
+    if not as_flags:
+        return f"{name}={repr(value if isinstance(value, str) else list(value)) if value else ''}"
+    values = [" ".join(each.split()) for each in ([value] if isinstance(value, str) else value)]
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    if any(each.startswith("-") for each in values):  # it would pass for a flag
+        return join([f"--{name}={each}" for each in values])
+    return join([f"--{name}", *values])
+
+
 def request_of(
     path: str | os.PathLike[str],
     top_ranks: int = 1,
-    *,
     weights: str | os.PathLike[str] | None = None,
     ignore: Iterable[str] = (),
     approve: Iterable[object] = (),
     ballot: Iterable[str] = (),
+    candidates: Iterable[object] | None = None,
 ) -> Request:
     """Check all that can be checked without the file."""
     check_top_ranks(top_ranks)
@@ -47,7 +76,11 @@ def request_of(
             "of a .dat file"
         )
     lists = _texts("ignore", ignore), _texts("approve", approve), _texts("ballot", ballot)
-    return Request(Path(path), top_ranks, None if weights is None else os.fspath(weights), *lists)
+    names = distinct_labels(_texts("candidates", () if candidates is None else candidates))
+    if not all(map(str.strip, names)):
+        raise ValueError("candidates holds a blank name; remove it")
+    column = None if weights is None else os.fspath(weights)
+    return Request(Path(path), top_ranks, column, *lists, names)
 
 
 def _texts(option: str, given: Any) -> tuple[str, ...]:

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 _BATCH = 2**12
 
+# The ballots' lengths, their members' positions end to end, and the candidates' labels.
+Ballots = tuple[NDArray[np.int64], NDArray[Any], tuple[str, ...]]
+
 
 class Rows:
     """Ballots as positions of candidates, or a table's rows as the codes of its texts."""

@@ -108,7 +108,7 @@ DAMAGED = [
     *[(extension, "\ufeff\r\n", "the file is empty") for extension in SAMPLES],
     *[(extension, b"\x89PNG\r\n\x1a\n\0\0\0\r", "is binary") for extension in SAMPLES],
     ("cat", b"\x81\x8d", "unknown encoding"),
-    ("ods", CAT, "must end in .cat"),
+    ("txt", CAT, "must end in .cat"),
     ("cat", CAT.removesuffix("1: 3,{1,2}\n"), "states 4 voters.*add up to 3"),
     ("cat", CAT[:-3], r"line 8: '1: 3,\{1,' is not a ballot line"),
     ("cat", CAT[:-7], "line 8: the file ends in the middle"),

@@ -70,6 +70,16 @@ def test_preflib(read, election, names, kind, data):
     assert voters(incidence) == voters(incidence_of(election))
 
 
+@pytest.mark.parametrize("ending", ["", "\n"])
+def test_a_trailing_comma_means_what_it_does_in_abcvoting(read, folder, ending):
+    text = SOC.replace("1,2,3\n", "1,2,3,\n").replace("3,1,2\n", "3,1,2,") + ending
+    incidence = read("soc", text, top_ranks=2)
+    assert voters(incidence) == voters(read("soc", SOC, top_ranks=2))
+    read("soc", text)
+    profile = fileio.read_preflib_file(str(folder / "votes.soc"), top_ranks=2, use_weights=True)
+    assert voters(incidence) == voters(to_incidence(profile))
+
+
 @given(elections(DECIMAL), st.data())
 def test_stakes(read, folder, election, data):
     ballots = ["{" + ",".join(str(c + 1) for c in ballot) + "}" for ballot in election.ballots]
@@ -109,6 +119,7 @@ def test_abc_yaml(read, folder, election, data):
         "profile: [[010, 0o10, 0x0b], [1_2], [+3]]\nvoter_weights: [1e3, 017, .5]",
         "%YAML 1.1\n---\nprofile: [[010], [1]]\nvoter_weights: [1:30, 017]",
         "profile:\n- &b\n  - &one 1\n  - !!int '2'\n- *b\n- !!set {0, 3}\n- [*one]\nnum_cand: '5'",
+        "profile: [{1, 4}, {}, {0}]\ncompute: [{rule_id: av, result: [{0, 1}]}]",
         "<<: {num_cand: 4, description: 2026-01-01}\nprofile: [[0]]",
     ],
 )

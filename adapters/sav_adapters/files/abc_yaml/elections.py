@@ -3,7 +3,7 @@
 import reprlib
 from typing import Any
 
-from sav_adapters.checks.labels import MAX_CANDIDATES, check_candidate_count
+from sav_adapters.checks import MAX_CANDIDATES, check_candidate_count
 from sav_adapters.files.abc_yaml.loading import MAX_MIB, load_yaml
 from sav_adapters.files.decoding import read_text
 from sav_adapters.files.messages import one_line, quoted
@@ -60,8 +60,9 @@ def _whole_number(data: dict[str, Any], key: str) -> int | None:
     return int(data[key])
 
 
-def _check_set(what: str, members: object, num_cand: int | None) -> None:
-    if not isinstance(members, list | set):
+def _check_set(what: str, members: Any, num_cand: int | None) -> None:
+    is_set = isinstance(members, dict) and all(value is None for value in members.values())
+    if not isinstance(members, list | set) and not is_set:  # YAML reads {1, 4} as a mapping
         raise ValueError(f"{what} is {_shown(members)}, not a list like [0, 2]")
     end = MAX_CANDIDATES if num_cand is None else num_cand
     for candidate in members:

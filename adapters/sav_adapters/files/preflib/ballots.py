@@ -36,6 +36,8 @@ class BallotParser:
     def groups(self, ballot: str) -> list[set[int]]:
         """Parse and check one ballot, given without spaces around it."""
         look_up = self._lookup.__getitem__
+        if ballot.endswith(",") and len(ballot) > 1:
+            ballot = ballot[:-1].rstrip()
         if one_group := _ONE_GROUP.fullmatch(ballot):  # as most files have, and far quicker
             return [set(map(look_up, one_group[1].split(",")))]
         parts, groups = _GROUP.split(ballot), []

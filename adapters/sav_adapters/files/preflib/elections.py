@@ -1,6 +1,7 @@
 """PrefLib's categorical and ordinal files."""
 
 from fractions import Fraction
+from pathlib import Path
 
 from sav_adapters.files.decoding import read_text
 from sav_adapters.files.preflib.ballots import (
@@ -13,8 +14,8 @@ from sav_adapters.files.preflib.header import Header, read_header
 from sav_adapters.files.preflib.stakes import staked_ballots
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Rows
-from sav_adapters.incidence import Incidence, from_arrays
-from sav_adapters.profiles.preflib_instances import alternatives, check_stated, doubts
+from sav_adapters.incidence import Incidence, approving, from_arrays
+from sav_adapters.profiles import RANKED_TYPES, alternatives, check_stated, doubts, top_groups
 
 
 def read_preflib(request: Request) -> Incidence:
@@ -45,8 +46,11 @@ def read_preflib(request: Request) -> Incidence:
             raise at_line(number, line, error, "3: {1,2},3") from None
 
     # Only the last line can be cut, and then it has no line end.
-    if voters and number > text.count("\n") and _is_short(parser.groups(ballot), header):
-        raise ValueError(f"line {number}: the file ends in the middle of a ballot")
+    if voters and number > text.count("\n"):
+        # A comma at the end is a cut, unless the other lines have one too.
+        stray_comma = [each for each in voters if each.endswith(",")] == [ballot] != [*voters]
+        if stray_comma or _is_short(parser.groups(ballot), header):
+            raise ValueError(f"line {number}: the file ends in the middle of a ballot")
     check_stated(header, candidates, parser.count_named())
     if header.num_voters not in (None, total := sum(voters.values())):
         raise ValueError(
@@ -58,10 +62,33 @@ def read_preflib(request: Request) -> Incidence:
     if request.weights is not None:
         ballots, weights = staked_ballots(request, voters, parser)
         header.related_files = ""
-    for doubt in doubts(header, reaches_last):
+    for doubt in doubts(header, reaches_last, request.spell):
         request.warn(doubt)
     names = [header.alternatives_name.get(number) or number for number in candidates]
-    return from_arrays(*ballots.arrays(), tuple(candidates), weights, names)
+    incidence = from_arrays(*ballots.arrays(), tuple(candidates), weights, names)
+    return approving(top_groups(header, top_ranks), incidence)
+
+
+def holds_rankings(path: Path) -> bool:
+    """Tell by its extension whether a file is one of PrefLib's ordinal ones."""
+    return path.suffix.lower()[1:] in RANKED_TYPES
+
+
+def read_rankings(request: Request) -> list[tuple[list[list[int]], int]] | None:
+    """Return each ranking, as its groups of tied alternatives, with its count.
+
+    The file must have been read as an election, which checks it.
+    """
+    if not holds_rankings(request.path):
+        return None
+    text = read_text(request)
+    candidates = alternatives(read_header(text))
+    parser, rankings = BallotParser(candidates, 0), []
+    for _, line in content_lines(text):
+        count, ballot = line.split(":", 1)
+        groups = [[candidates[c] for c in sorted(each)] for each in parser.groups(ballot.strip())]
+        rankings.append((groups, int(count)))
+    return rankings
 
 
 def _is_short(groups: list[set[int]], header: Header) -> bool:

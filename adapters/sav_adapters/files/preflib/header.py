@@ -3,18 +3,17 @@
 import re
 from dataclasses import dataclass, field
 
-from sav_adapters.checks.labels import check_candidate_count
+from sav_adapters.checks import check_candidate_count
 from sav_adapters.files.decoding import lines_of
 from sav_adapters.files.messages import quoted
+from sav_adapters.profiles import RANKED_TYPES
 
-PREFLIB_TYPES = ("cat", "soc", "soi", "toc", "toi")
+PREFLIB_TYPES = ("cat", *RANKED_TYPES)
 
 _COUNTS = {
     "NUMBER ALTERNATIVES": "num_alternatives",
     "NUMBER VOTERS": "num_voters",
     "NUMBER CATEGORIES": "num_categories",
-    "NUMBER UNIQUE PREFERENCES": "num_unique",
-    "NUMBER UNIQUE ORDERS": "num_unique",
 }
 _TEXTS = ("DATA TYPE", "MODIFICATION TYPE", "RELATES TO", "RELATED FILES")
 
@@ -30,7 +29,6 @@ class Header:
     num_alternatives: int = 0
     num_voters: int | None = None
     num_categories: int = 0
-    num_unique: int = 0
     alternatives_name: dict[int, str] = field(default_factory=dict)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from sav_adapters.checks.marks import MARKS, plain
+from sav_adapters.checks import MARKS, plain
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.ballots import election_of
@@ -76,8 +76,8 @@ def _is_one_column(rows: list[list[str]], request: Request) -> bool:
     first = next(index for index, row in enumerate(rows) if len(row) > 1)
     if first == 0:
         return False
-    if named_in(trimmed(rows[0]), request.ballot):
-        return not any(named_in(trimmed(row), request.ballot) for row in rows[1:])
+    if named := [i for i, row in enumerate(rows) if named_in(trimmed(row), request.ballot)]:
+        return all(len(rows[index]) == 1 for index in named)
     # The cells of a header do not come again, as names do.
     said = [{plain(cell) for cell in row} - {""} for row in rows]
     others = set().union(*said[:first], *said[first + 1 :])

@@ -16,6 +16,7 @@ from sav_adapters.files.rows import Rows
 
 MAX_CELLS = 100_000_000
 BLANK = 0
+UNCALCULATED = "\0"  # stands before the place of a formula that has no result
 
 
 class Grid(NamedTuple):
@@ -37,9 +38,15 @@ class Grid(NamedTuple):
 
     def below(self, index: int) -> "Grid":
         """Return the rows after this one."""
-        rest = slice(index + 1, None)
-        return self._replace(
-            cells=self.cells[rest], lines=self.lines[rest], fields=self.fields[rest]
+        return self._rows(slice(index + 1, None))
+
+    def sample(self, count: int) -> "Grid":
+        """Return rows from all over the table, as a contest may be on the later ballots alone."""
+        return self._rows(slice(None, None, len(self.cells) // count | 1))
+
+    def _rows(self, rows: slice) -> "Grid":
+        return Grid(
+            self.texts, self.cells[rows], self.lines[rows], self.fields[rows], self.separator
         )
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from sav_adapters.files.decoding import read_bytes
 from sav_adapters.files.messages import one_line
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.ballots import election_of
-from sav_adapters.files.tables.grid import grid_of
+from sav_adapters.files.tables.grid import UNCALCULATED, Grid, grid_of
 from sav_adapters.incidence import Incidence
 
 MAX_MIB = 128
@@ -25,7 +26,7 @@ class _SheetError(ValueError):
 
 
 def read_workbook(request: Request) -> Incidence:
-    """Read the first sheet."""
+    """Read the first sheet that is not hidden."""
     with warnings.catch_warnings():
         # It warns of styles and extensions that it would not save, which are no concern here.
         warnings.filterwarnings("ignore", module="openpyxl")
@@ -40,11 +41,14 @@ def _read(data: bytes, request: Request) -> Incidence:
                     f"it unpacks to {unpacked:,} bytes, more than the limit of {MAX_MIB} MiB; "
                     "save the sheet as CSV"
                 )
+            # The writer did not calculate the formulas, and asks Excel to.
+            book = b"".join(map(archive.read, {"xl/workbook.xml"} & {*archive.namelist()}))
+            is_stale = bool(re.search(rb"fullCalcOnLoad=.(1|true)", book))
         first, *others = _sheets(data, results=False)
         unread = ", ".join(repr(sheet.title) for sheet in others if _holds_data(sheet))
     remark = f"only the first sheet, {first.title!r}, is read, and not {unread}"
     try:
-        incidence = election_of(grid_of(_rows(first, data), ""), request)
+        incidence = election_of(_grid(first, data, is_stale, request), request)
     except ValueError as error:
         raise ValueError(
             f"{error} ({remark}; put the ballots first)" if unread else str(error)
@@ -74,7 +78,7 @@ def _sheets(data: bytes, *, results: bool) -> list[Any]:
     )
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs state them wrongly, which would cut the table
-    return list(book.worksheets)
+    return sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
 
 
 def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -93,7 +97,19 @@ def _holds_data(sheet: Any) -> bool:
     return any(_text(cell.value).strip() for _, cells in _cells(sheet) for cell in cells)
 
 
-def _rows(sheet: Any, data: bytes) -> Iterator[tuple[int, list[str]]]:
+def _grid(sheet: Any, data: bytes, is_stale: bool, request: Request) -> Grid:
+    """Gather the cells. A writer that does not calculate stores 0 for every formula."""
+    results: dict[str, str] = {}
+    grid = grid_of(_rows(sheet, data, is_stale, results), "")
+    if any(result != "0" for result in results.values()) and "0" in results.values():
+        request.warn("the formulas' stored results may be out of date; recalculate and save it")
+        return grid._replace(texts=[results.get(text, text) for text in grid.texts])
+    return grid
+
+
+def _rows(
+    sheet: Any, data: bytes, is_stale: bool, stale: dict[str, str]
+) -> Iterator[tuple[int, list[str]]]:
     """Yield each row as text. The results of formulas come from a second reading, if needed."""
     results = None
     with _damage_explained():
@@ -101,18 +117,21 @@ def _rows(sheet: Any, data: bytes) -> Iterator[tuple[int, list[str]]]:
             if formulas := [i for i, cell in enumerate(cells) if cell.data_type == "f"]:
                 results = results or _cells(_sheets(data, results=True)[0])
                 cells = next(row for number, row in results if number == line)
-            for cell in (cells[i] for i in formulas):
-                if cell.value is None and cell.data_type != "str":
-                    raise _SheetError(
-                        f"the formula in {cell.coordinate} has no stored result; open the "
-                        "workbook in a spreadsheet program, and save it"
-                    )
-            yield line, [_text(cell.value) for cell in cells]
+            texts = [_text(cell.value) for cell in cells]
+            for index in formulas:
+                cell, place = cells[index], UNCALCULATED + cells[index].coordinate
+                is_missing = cell.value is None and cell.data_type != "str"
+                if is_stale and not is_missing:
+                    stale[place] = texts[index]
+                if is_missing or (is_stale and texts[index] == "0"):
+                    texts[index] = place
+            yield line, texts
 
 
 def _text(value: object) -> str:
-    if value is None:
-        return ""
+    if isinstance(value, str):  # a control character is stored like _x000D_
+        text = re.sub("_x00(09|0A|0D)_", lambda code: chr(int(code[1], 16)), value)
+        return text.replace("\r\n", "\n").replace("\r", "\n")
     if isinstance(value, datetime.datetime | datetime.time):
         return str(value).removesuffix(" 00:00:00").removesuffix(":00")
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return "" if value is None else str(value).removesuffix(".0")

@@ -7,7 +7,9 @@ import zipfile
 from fractions import Fraction
 from pathlib import Path
 
+import openpyxl
 import pytest
+import xlsxwriter
 
 from elections import DATA, check_expected
 from samples import CSV, NAMES, VOTERS, voters, workbook
@@ -123,6 +125,17 @@ def test_weights_are_exact(read, separator, written, weights):
         ("a,b\nja,nein\n", {"approve": ["ja", "jaa"]}, "no cell holds 'jaa'", ("a",)),
         ("id,c\n1,Park\n2,park\n", {"ballot": "c"}, "spelt alike", ("Park", "park")),
         ("id,c\n1,a\n2,a.\n", {"ballot": "C"}, "spelt alike", ("a", "a.")),
+        ("a,b\n✓,x\n,✓\n", {}, "crosses count as approvals.*approve=..✓", ("a", "b")),
+        ("a,b\nx,1\nyes,1\n,0\n", {}, "everyone or nobody", ("a", "b")),
+        ("a,b\n0,0\n", {}, "no ballot approves anyone", ("a", "b")),
+        ("Student,c\nAnn,a\nAnn,b\nBob,a\n", {"ballot": "c"}, "'Student' repeat", ("a", "b")),
+        ("c,Shares\na,5\nb,7\n", {"ballot": "c"}, "weights='Shares'", ("a", "b")),
+        (
+            CSV,
+            {"candidates": ["Pool", "Lake", "café"]},
+            "left out.*'Park'",
+            ("Pool", "Lake", "café"),
+        ),
         ("id,a\n1,x\n2,\nExported on 3 March,\n", {}, "line 4 counts as an empty ballot", ("a",)),
     ],
 )
@@ -141,10 +154,23 @@ def test_nothing_is_left_out_in_silence(read, text, options, warning, labels):
         ("a,b,c\n5,1,2\n3,4.0,2\n", {"approve": [4, 5]}, ["a", "b"]),
         ("a,b\nx,yes\nyes,x\n", {"approve": ["x"]}, ["a", "b"]),
         ("a,b[1],b2,c\n1,7,7,1\n", {"ignore": ["b[1]", "b?"]}, ["ac"]),
+        ("id,a,b,c\n1,1,0,7\n2,0,1,8\n", {"ballot": ["a", "b"]}, ["a", "b"]),
+        ("#,a,b\nx1,a,\ny2,a,b\n", {}, ["a", "ab"]),
+        ("id,0,1,2\n7,0,1,0\n8,0,0,0\n", {}, ["1", ""]),
+        ("a,b\n✓,x\n,\nx,✓\n", {}, ["a", "b"]),
+        ("a,b\n✔,❌\n,✔\n", {}, ["a", "b"]),
+        ('Title\nQ,R\nQ,Which?\n"{""q"":1}","{""r"":2}"\nn,a\nn,b\n', {"ballot": "R"}, ["a", "b"]),
+        ("id,c,Unnamed: 2\n1,a,b\n2,Undervote,b\n", {"ballot": "c"}, ["ab", "b"]),
+        ("id,c,,\n1,a,b,c\n2,b,,\n", {"ballot": "c"}, ["abc", "b"]),
+        ('Name,c\n,"a, b"\nAnn,a\nBob,b\n', {"ballot": "c"}, ["ab", "a", "b"]),
+        ("age,c,note\n?,a,total\n31,b,\n42,a,\n", {"ballot": "c"}, ["a", "b", "a"]),
+        ('id,"Which\ntrips?"\n1,a\n', {"ballot": "Which trips?"}, ["a"]),
+        ("Q [a],Q [b]\nYes,No\nNo,Yes\n", {"ballot": "Q*", "candidates": ["b", "a"]}, ["a", "b"]),
+        ("c1,c2\n0,1\n1,\n0,\n", {"ballot": "c*", "candidates": [0, 1]}, ["01", "1", "0"]),
         ("Which?\na;b\nc\na;c\n", {"ballot": ["Which?"]}, ["ab", "c", "ac"]),
         ("Which?\na;b\nc;d\n", {"ballot": ["Which?"]}, ["ab", "cd"]),
         ("id\tc\n1\ta;b\t\n2\tb;c\n3\ta;c\t\n", {"ballot": ["c"]}, ["ab", "bc", "ac"]),
-        ("Title\nid,Which?\n1,,\n2,a\n1,a\n", {"ballot": ["Which?"]}, ["", "a", "a"]),
+        ("Title\nid,Which?\n1,,\n2,a\n3,a\n", {"ballot": ["Which?"]}, ["", "a", "a"]),
         ("Which?\na, b\nb,c\n", {"ballot": ["Which?"]}, ["ab", "bc"]),
         ('id,Which?\n1,"a, b"\n2,\n', {"ballot": ["W*"]}, ["ab", ""]),
         ("Poll\n\nid,1st,2nd\n1,a,b\n2,b\n", {"ballot": ["*"]}, ["ab", "b"]),
@@ -186,11 +212,17 @@ REFUSED = [
     (CSV, {"ignore": ["Lake"]}, "names no column; the headers are 'id', 'Café'"),
     (CSV, {"weights": "w"}, "weights='w' names no column"),
     (CSV, {"ballot": ["z*"]}, "names no column"),
-    (CSV, {"ballot": ["P*"]}, "holds marks, not names"),
+    (CSV.replace("2,1,1", "2,1,11"), {"ballot": ["P*"]}, "column 'Park': '11' is not a mark"),
+    (CSV + "id,Café,Park,Pool\n", {}, "line 6: the header stands here again"),
+    ("id,a,b\n1,a,\n2,,b\nid,a,b\n", {}, "line 4: the header stands here again"),
+    ("Name,a,b\nAnn,OK,\nBob,OK,OK\nCount,2,1\n", {}, "line 4 is a row of totals"),
+    ("a,b\n✗,\n,✗\n", {}, "approve=..✗"),
+    ("id,a,b\n1,a,b\n2,a.,\n", {"ballot": ["a", "b"]}, "line 3, column 'a': 'a.' is not a mark"),
+    (CSV, {"candidates": ["Lake"]}, "candidates= names none of the columns"),
+    ("id,c\n1,a\n", {"ballot": "c", "candidates": ["z"]}, "no cell names .* hold 'a'"),
     (CSV, {"approve": ["yes"]}, "names no value"),
     (CSV, {"top_ranks": 2}, "no ranks"),
     ("id,c\n1,a\nid,c\n", {"ballot": ["c"]}, "line 3.*the header stands here again"),
-    ("id,c\n1,a\n", {"ballot": ["c"], "approve": ["a"]}, "approve= has no effect"),
 ]
 
 
@@ -207,7 +239,10 @@ def test_an_ambiguous_table_gets_one_line(read, text, options, cause):
     [
         ("a,b,n's,m\n1,0,7,8\n0,1,9,6\n", "ignore", {(0,): 1, (1,): 1}),
         ("a,b,Shares held\n1,0,7\n0,1,9\n", "weights", {(0,): 7, (1,): 9}),
-        ("a,b\nYes,No\nMaybe,Yes\n", "approve", {(0,): 1, (0, 1): 1}),
+        ("a,b\nYes,No\nMaybe,Yes\n", "approve", {(0,): 1, (1,): 1}),
+        ("Name,a,b\nAnn,5,2\nBob,3,5\n", "approve", {(0,): 1, (1,): 1}),
+        ("a,b\nYes,N/A\nN/A,Yes\n", "approve", {(0,): 1, (1,): 1}),
+        ("id,choice 1,choice 2\n1,a,b\n2,c,\n", "ballot", {(0, 1): 1, (2,): 1}),
         ("id,First,Second\n1,a,b\n2,b,\n", "ballot", {(0, 1): 1, (1,): 1}),
         ("Which?\na;b\nb\n", "ballot", {(0, 1): 1, (1,): 1}),
     ],
@@ -279,6 +314,50 @@ def test_a_formula_counts_by_its_stored_result(read):
     }
     with pytest.raises(ValueError, match="line 2, column 'b': '#N/A'"):
         read("xlsx", workbook([["a", "b"], [0, "#N/A"], [1, 0]]))
+
+
+def written_by_xlsxwriter(rows, results=()):
+    file, results = io.BytesIO(), iter(results)
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                stored = [None, next(results, 0)] if str(cell).startswith("=") else []
+                sheet.write(row, column, cell, *stored)
+    return file.getvalue()
+
+
+def test_formulas_that_were_never_calculated(read):
+    rows = [["a", "b"], ["=1-1", "=2-1"], [1, 0]]
+    for table in rows, [["a", "weight"], [1, "=2+1"]]:
+        with pytest.raises(ValueError, match=r"formula in [AB]2 has no stored result"):
+            read("xlsx", written_by_xlsxwriter(table))
+    with pytest.warns(UserWarning, match="may be out of date"):
+        assert voters(read("xlsx", written_by_xlsxwriter(rows, [0, 1]))) == {(0,): 1, (1,): 1}
+    unread = written_by_xlsxwriter([["a", "b", "Total"], [1, 0, "=A2+B2"]])
+    with pytest.warns(UserWarning, match="left out.*'Total'"):
+        assert voters(read("xlsx", unread)) == {(0,): 1}
+
+
+def test_a_line_break_in_a_name(read):
+    book = written_by_xlsxwriter([["New\r\npark", "Pool\r"], [1, 0]])
+    assert read("xlsx", book).candidates == ("New\npark", "Pool")
+
+
+def test_hidden_sheets_are_passed_over_but_hidden_rows_and_columns_are_read(read):
+    book, file = openpyxl.load_workbook(io.BytesIO(workbook([["a"], [1]], ROWS))), io.BytesIO()
+    lookup, votes = book.worksheets
+    lookup.sheet_state, book.active = "hidden", 1
+    votes.row_dimensions[3].hidden = votes.column_dimensions["C"].hidden = True
+    book.save(file)
+    with pytest.warns(UserWarning, match="'Sheet 2', is read, and not 'Sheet 1'"):
+        assert voters(read("xlsx", file.getvalue())) == VOTERS
+
+
+@pytest.mark.parametrize("extension", ["xls", "ods", "numbers"])
+def test_other_spreadsheets_are_to_be_saved_again(read, extension):
+    with pytest.raises(ValueError, match=r"save the sheet as \.xlsx or CSV"):
+        read(extension, b"\xd0\xcf")
 
 
 def test_a_small_workbook_that_is_huge_inside(read):

@@ -1,0 +1,162 @@
+"""Ballots from a column of marks for each candidate."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from statistics import median
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sav_adapters.checks import APPROVING, CROSSES, MARKS, TICKS, is_total, is_weight, plain
+from sav_adapters.files.messages import listing, quoted
+from sav_adapters.files.request import Request
+from sav_adapters.files.rows import Ballots
+from sav_adapters.files.tables.advice import refuse_if_unclear
+from sav_adapters.files.tables.columns import Column, cells_of, values_in
+from sav_adapters.files.tables.contests import Contest
+from sav_adapters.files.tables.grid import BLANK
+
+
+def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ballots:
+    """Read the columns of marks, and leave out those of text."""
+    columns = [column for column in contest.columns if column.parts]
+    if request.candidates:
+        columns = list(_labels(columns, request)) or columns
+    known = _known_marks(columns, request)
+    votes = [c for c in columns if c.values <= known or (c.is_echo and not request.approve)]
+    refuse_if_unclear(contest, columns, votes, known, request)
+    labels = _labels(votes, request)
+    _check_labels(votes, labels, request)
+
+    body = votes[0].body
+    candidates = request.candidates or tuple(labels.values())
+    position_of = {label: position for position, label in enumerate(candidates)}
+    cells = cells_of(votes)
+    approving = _approving(votes, cells, request, remarks)
+    # Spreadsheets drop the blanks at a row's end. Where blanks are not in use, a cut did.
+    short = body.fields <= votes[-1].index
+    says_no = any(column.values - approving and not column.is_echo for column in votes)
+    if body.separator and short.any() and says_no and (cells[~short] != BLANK).all():
+        row = short.argmax()
+        raise ValueError(
+            f"line {body.lines[row]} ends after {body.fields[row]} fields, before column "
+            f"{quoted(votes[-1].header)}; complete the row, or delete it if it is no ballot"
+        )
+
+    approves = np.zeros(len(body.texts), bool)
+    for column in votes:
+        yes = column.values if column.is_echo and not request.approve else approving
+        approves[[code for code, text in column.texts.items() if plain(text) in yes]] = True
+    approved = approves.take(cells)
+    positions = np.array([position_of[labels[column]] for column in votes], np.int32)
+    remarks += _left_out(contest, votes, request)
+    remarks += _doubts_on_scale(votes, request) if request.approve else ()
+    return (
+        approved.sum(axis=1, dtype=np.int64),
+        np.broadcast_to(positions, cells.shape)[approved],
+        candidates,
+    )
+
+
+def _labels(columns: list[Column], request: Request) -> dict[Column, str]:
+    """Name the candidates by their headers, less the contest's name, or as the user lists them."""
+    if request.candidates:
+        listed = {plain(name): name for name in request.candidates}
+        listed |= {name: name for name in request.candidates}  # case may decide
+        found = {c: [listed[text] for text in _fields(c) if text in listed] for c in columns}
+        return {column: names[0] for column, names in found.items() if names}
+    shared = set.intersection(*({*c.parts} for c in columns)) if request.ballot and columns else ()
+    return {c: " ".join(part for part in c.parts if part not in shared) or c.own for c in columns}
+
+
+def _fields(column: Column) -> list[str]:
+    """Return a header, its parts, and the pieces in which forms put a name: "Which? [Lake]"."""
+    pieces = re.split(r"\[|\]$|:| - ", column.own)
+    fields = [column.header, *column.parts[::-1], *pieces[::-1]]
+    return [form for field in fields for form in (field.strip(), plain(field))]
+
+
+def _check_labels(votes: list[Column], labels: dict[Column, str], request: Request) -> None:
+    if not labels:
+        raise ValueError(
+            f"{request.spell(candidates=[])} names none of the columns, which are "
+            f"{listing(column.header for column in votes)}"
+        )
+    said = [plain(column.own) for column in votes]
+    if (MARKS | request.approving).issuperset(said) and any(c.values & {*said} for c in votes):
+        raise ValueError(
+            f"the headers are marks, {listing(labels.values())}; add a row that names the "
+            "candidates"
+        )
+    ((label, times),) = Counter(labels.values()).most_common(1)
+    if times > 1:
+        raise ValueError(
+            f"{times} columns have the header {quoted(label)}; give each candidate its own"
+        )
+
+
+def _known_marks(columns: list[Column], request: Request) -> set[str]:
+    """Return what counts as a mark. With `approve`, so does any value beside one of those."""
+    known = {*MARKS, *(CROSSES if any(column.values & TICKS for column in columns) else ())}
+    if request.approve:
+        if not any(column.values & request.approving for column in columns):
+            values = listing(sorted(values_in(columns)))
+            approve = request.spell(approve=request.approve)
+            raise ValueError(f"{approve} names no value; the table has {values}")
+        known.update(*(c.values for c in columns if c.values & request.approving))
+        known.update(*(c.values for c in columns if "no" in c.values and len(c.values) < 5))
+        # A scale of numbers need not show all of its steps beside those that approve.
+        top = max((float(value) for value in known - MARKS if value.isdecimal()), default=0)
+        known.update(v for c in columns for v in c.values if v.isdecimal() and float(v) < top)
+    return known
+
+
+def _approving(
+    votes: list[Column], cells: NDArray[Any], request: Request, remarks: list[str]
+) -> frozenset[str]:
+    """Return the marks that approve. A cross does, unless it is the only other mark to a tick."""
+    values = values_in(votes)
+    ticks, crosses = values & TICKS, values & CROSSES & APPROVING
+    if request.approve or not (ticks and crosses):
+        return request.approving
+    if values <= TICKS | CROSSES and (cells[cells.any(axis=1)] != BLANK).all():
+        return TICKS
+    remarks.append(
+        "crosses count as approvals, like ticks, as the table has other cells too; if only ticks "
+        f"approve, use {request.spell(approve=sorted(ticks))}"
+    )
+    return APPROVING
+
+
+def _left_out(contest: Contest, votes: list[Column], request: Request) -> Iterator[str]:
+    read = set(votes)
+    unread = [column for column in contest.columns if column not in read and column.values]
+    if not request.ballot:  # an id is left out in silence, unless it looks like votes
+        sums = (c for c in contest.others if is_total(c.own) or (is_weight(c.own) and not c.is_id))
+        unread += dict.fromkeys([*sums, *filter(_has_ticks, contest.others)])
+    if unread:
+        headers = (column.header or f"number {column.index + 1}" for column in unread)
+        yield f"columns left out, as no candidates: {listing(headers)}"
+
+
+def _has_ticks(column: Column) -> bool:
+    """Tell whether a column holds only marks, and is neither a group's id nor 0, 1 as an index."""
+    if len(column.texts) > len(MARKS) or not column.values <= MARKS:
+        return False
+    could_be_ids = len(column.texts) == len(column.codes) or "group" in column.header.lower()
+    return bool(column.values & (APPROVING - {"1"} if could_be_ids else APPROVING))
+
+
+def _doubts_on_scale(votes: list[Column], request: Request) -> Iterator[str]:
+    seen = values_in(votes)
+    for value in request.approve:
+        if plain(value) not in seen:
+            yield f"no cell holds {quoted(value)}, which is to approve"
+    usual = median(len(column.values) for column in votes)
+    if odd := [column.header for column in votes if len(column.values) > 2 * usual + 3]:
+        yield (
+            f"{listing(odd)} hold far more different values than the other candidates; if they "
+            f"are none, use {request.ignoring(odd)}"
+        )

@@ -1,0 +1,115 @@
+"""Rows that are no ballots, and cells that are no votes, which would count as such."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sav_adapters.checks import MARKS, is_total, is_voter, plain
+from sav_adapters.files.messages import quoted
+from sav_adapters.files.request import Request
+from sav_adapters.files.tables.columns import Column
+from sav_adapters.files.tables.contests import Contest
+from sav_adapters.files.tables.grid import BLANK, UNCALCULATED
+
+
+def refuse_strays(columns: list[Column], contest: Contest, request: Request) -> None:
+    """Refuse a formula without a result, a repeated header, and a row of totals."""
+    if not contest.columns:
+        return
+    body = contest.columns[0].body
+    if not body.separator:
+        _refuse_uncalculated(columns, set(contest.others))
+    if (row := _header_again([column for column in columns if column.parts])) is not None:
+        raise ValueError(f"line {body.lines[row]}: the header stands here again; delete the row")
+
+    totals = [-1] if plain(body.texts[columns[0].codes[-1]]) == "count" else []
+    if words := [code for code, text in enumerate(body.texts) if _says_total(text)]:
+        firsts = body.cells[np.arange(len(body.cells)), (body.cells != BLANK).argmax(axis=1)]
+        totals += np.flatnonzero(np.isin(firsts, words)).tolist()
+    if contest.holds_marks:
+        totals += [row for row in (-1, 0) if _holds_sums(contest.columns, row, request.approving)]
+    if totals:
+        line = body.lines[totals[0]]
+        raise ValueError(f"line {line} is a row of totals, and no ballot; delete it")
+
+
+def _refuse_uncalculated(columns: list[Column], unread: set[Column]) -> None:
+    for column in columns:
+        for text in *column.parts, *(() if column in unread else column.texts.values()):
+            if text.startswith(UNCALCULATED):
+                raise ValueError(
+                    f"the formula in {text[1:]} has no stored result; open the workbook in a "
+                    "spreadsheet program, recalculate it, and save it"
+                )
+
+
+def _header_again(columns: list[Column]) -> int | None:
+    """Find a row that repeats every header, unless it may be a ballot with every box ticked."""
+    again: Any = np.True_
+    for column in reversed(columns):  # the ids are at the left, and slow to search
+        if not (again := again & column.where(column.parts.__contains__)).any():
+            return None
+    is_ballot = all(column.is_echo or plain(column.own) in MARKS for column in columns)
+    return None if is_ballot else int(again.argmax())
+
+
+def _says_total(text: str) -> bool:
+    return text[:1] in "GSTgst" and is_total(text)  # quick, for a long column of ids
+
+
+def _holds_sums(columns: list[Column], row: int, approving: Set[str]) -> bool:
+    """Tell whether a row counts each column's approvals, or adds up its numbers, off the scale."""
+    cells = {column: plain(column.texts[column.codes[row]]) for column in columns}
+    numbers = {c: int(text) for c, text in cells.items() if text.isdecimal() and len(text) < 16}
+    if len(numbers) < 2 or MARKS.issuperset(map(str, numbers.values())):
+        return False
+    others = {c: Counter(map(c.texts.__getitem__, np.delete(c.codes, row))) for c in numbers}
+    said = {c: [(plain(text), n) for text, n in others[c].items()] for c in numbers}
+    scale = MARKS.union(value for each in said.values() for value, _ in each)
+    counts = {c: sum(n for value, n in said[c] if value in approving) for c in numbers}
+    sums = {c: sum(int(v) * n for v, n in said[c] if v.isdecimal() and len(v) < 16) for c in said}
+    is_off_scale = not scale.issuperset(map(str, numbers.values()))
+    return len(columns[0].codes) > 2 and is_off_scale and numbers in (counts, sums)
+
+
+def doubts_on_rows(
+    columns: list[Column], contest: Contest, lengths: NDArray[Any], num_cand: int
+) -> Iterator[str]:
+    """Point out what suggests that the rows are not one ballot each."""
+    for column in contest.others:
+        if is_voter(column.own) or _pairs_up(column, contest):
+            ids = column.codes[column.codes != BLANK]
+            if (voters := len(column.texts) - (BLANK in column.texts)) < len(ids):
+                yield (
+                    f"ids in column {quoted(column.header)} repeat: {len(ids):,} rows have "
+                    f"{voters:,}. Each row counts as a voter, so join each voter's rows first"
+                )
+    if not lengths.any():
+        yield "no ballot approves anyone"
+    elif np.count_nonzero(lengths) > 1 and lengths[lengths > 0].min() == num_cand > 1:
+        yield "every ballot approves everyone or nobody, so all candidates tie"
+    if _ends_in_footer(columns):
+        yield f"line {columns[0].body.lines[-1]} counts as an empty ballot; delete it if not one"
+
+
+def _pairs_up(column: Column, contest: Contest) -> bool:
+    """Tell whether a table of two columns could hold a row for each voter and approval."""
+    if len(contest.others) > 1 or len(contest.columns) > 1 or contest.holds_marks:
+        return False
+    pairs = {*zip(column.codes.tolist(), contest.columns[0].codes.tolist(), strict=True)}
+    has_lists = any(re.search("[;,]", text) for text in contest.columns[0].values)
+    return len(pairs) == len(column.codes) > 2 and not column.is_id and not has_lists
+
+
+def _ends_in_footer(columns: list[Column]) -> bool:
+    """Tell whether the last row holds just one text, in words where the ids above have digits."""
+    filled = [column for column in columns if column.codes[-1] != BLANK]
+    if len(filled) != 1 or len(filled[0].texts) < max(3, len(filled[0].codes)):
+        return False
+    *ids, last = (filled[0].texts[code] for code in filled[0].codes)
+    shapes = re.compile(r"\d+$").match, re.compile(r"\d").search
+    return any(all(map(has_shape, ids)) and not has_shape(last) for has_shape in shapes)

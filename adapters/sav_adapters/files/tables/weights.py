@@ -1,0 +1,65 @@
+"""A table's column of weights."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from sav_adapters.checks import is_weight
+from sav_adapters.files.messages import listing, quoted
+from sav_adapters.files.numbers import decimal_sign, exact_number, is_number, with_point
+from sav_adapters.files.request import Request
+from sav_adapters.files.tables.columns import Column
+from sav_adapters.files.tables.contests import Contest, find
+
+
+def weight_column(columns: list[Column], request: Request) -> Column | None:
+    """Return the column that the option names, or else one that is headed as the weights."""
+    if request.weights is not None:
+        found = find(request.weights, columns, request.spell(weights=request.weights))
+    else:
+        found = [each for each in columns if is_weight(each.own) and not each.is_id]
+    if len(found) > 1:
+        choose = f"name one, as {request.spell(weights=found[0].header)}"
+        choose = "rename one" if found[0].header == found[1].header else choose
+        raise ValueError(f"{listing(c.header for c in found)} could each be the weights; {choose}")
+    if found and request.weights is None and found[0].header == "#":
+        cells = [found[0].texts[code] for code in found[0].codes]
+        if len(cells) > 3 and all(text == str(row) for row, text in enumerate(cells, 1)):
+            raise ValueError(
+                f"column '#' counts up from 1: use {request.ignoring(['#'])} if it numbers the "
+                f"rows, or {request.spell(weights='#')}"
+            )
+    return found[0] if found else None
+
+
+def weights_of(column: Column, request: Request) -> list[int | Fraction]:
+    """Read each row's cell as an exact weight."""
+    try:
+        sign = decimal_sign(column.texts.values(), column.body.separator)
+    except ValueError as error:
+        raise ValueError(f"column {quoted(column.header)}: {error}") from None
+    weight_of = {}
+    for code, text in column.texts.items():
+        try:
+            if not text.isdecimal():
+                if is_number(text) and not with_point(text, sign):
+                    raise ValueError(f"{quoted(text)} has another decimal sign than {sign!r}")
+                text = with_point(text, sign) or text
+            weight_of[code] = exact_number(text)
+        except ValueError as error:
+            way = "" if request.weights else f". {_if_not(column, request)}"
+            raise column.error((column.codes == code).argmax(), f"{error}{way}") from None
+    return list(map(weight_of.__getitem__, column.codes.tolist()))
+
+
+def doubts_on_weights(weights: Column | None, contest: Contest, request: Request) -> Iterator[str]:
+    """Say which column was taken for the weights unasked, or might have been."""
+    if weights and request.weights is None:
+        header = quoted(weights.header)
+        yield f"column {header} is read as the voters' weights. {_if_not(weights, request)}"
+    elif not weights and (likely := next((c for c in contest.others if c.may_be_weights), None)):
+        way = request.spell(weights=likely.header)
+        yield f"each ballot counts once; if {quoted(likely.header)} holds weights, use {way}"
+
+
+def _if_not(column: Column, request: Request) -> str:
+    return f"If it holds no weights, use {request.ignoring([column.header])}"

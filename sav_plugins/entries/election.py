@@ -1,0 +1,43 @@
+"""One election, in the forms that the entries need."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any
+
+from sav_adapters import Incidence, Request, read_file, to_incidence
+from sav_plugins.engine import Scorer
+from sav_plugins.entries.abcvoting_profiles import Ballots
+
+
+class Election:
+    """The user's own profile or file, and the approvals on which every row is measured.
+
+    `options` are those of `to_incidence` that decide the approvals. Functions get `profile`,
+    which for a file is its `Incidence`.
+    """
+
+    def __init__(self, source: object, options: dict[str, Any]) -> None:
+        self.source, self.options = source, options
+        self.incidence = self.approvals(options)
+        self.profile: Any = self.incidence if isinstance(source, Request) else source
+        self.scorer = Scorer(self.incidence)  # refuses an election without voters or candidates
+        self._forms: dict[Hashable, Any] = {}
+
+    def approvals(self, options: dict[str, Any]) -> Incidence:
+        """Read the ballots with these options."""
+        if not isinstance(self.source, Request):
+            return to_incidence(self.source, **options)
+        if others := options.keys() - {"top_ranks"}:
+            raise ValueError(f"{min(others)} is for pref_voting's profiles, and not for a file")
+        return read_file(self.source._replace(**options)).incidence
+
+    def once(self, form: Hashable, build: Callable[[], Any]) -> Any:
+        """Return another form of the ballots, which is built once for all sizes."""
+        if form not in self._forms:
+            self._forms[form] = build()
+        return self._forms[form]
+
+    @cached_property
+    def ballots(self) -> Ballots:
+        """The approvals, for abcvoting's rules."""
+        return Ballots.of(self.incidence)
