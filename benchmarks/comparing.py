@@ -1,5 +1,6 @@
 """Print how many times faster a comparison is than the same work done with abcvoting."""
 
+import os
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -9,7 +10,7 @@ from abcvoting import abcrules, fileio, properties
 from abcvoting.preferences import Profile
 
 import sav_plugins
-from profiles import PABULIB, SHAPES, best_times, skewed_profile
+from profiles import PABULIB, SHAPES, Shape, best_times, skewed_profile
 
 FILES = [
     "Poland_Warszawa_2026.pb",
@@ -57,8 +58,10 @@ def from_the_file() -> None:
 
     host = partial(by_a_script, [path], [10])
     assert [(set(row.labels), row.jr, row.ejr_plus) for row in ours().rows[:2]] == host()
-    theirs, seconds = best_times(host, ours, rounds=3)
+    read = partial(sav_plugins.read_election, path)
+    theirs, seconds, reading = best_times(host, ours, read, rounds=3, turn=0.5)
     print(f"  from the file: {seconds * 1000:.0f} ms, {theirs / seconds:.0f} times faster")
+    print(f"    reading alone: {reading * 1000:.0f} ms")
 
 
 def whole_study() -> None:
@@ -97,7 +100,25 @@ def two_jobs() -> None:
     print(f"study with seqphragmen: {one:.1f} s; two jobs are {one / two:.2f} times faster")
 
 
+def with_a_limit() -> None:
+    """Study PAV with a time limit beside direct calls. A new worker starts in each round."""
+    profiles = [skewed_profile(Shape(30, 8, 4, 3), seed) for seed in range(1_000)]
+
+    def direct() -> list[set[int]]:
+        return [abcrules.compute("pav", each, 3, resolute=True)[0] for each in profiles]
+
+    def ours() -> list[set[int]]:
+        os.environ["ROUND"] = str(time.time())  # no idle worker is reused with other settings
+        frame = sav_plugins.study(profiles, 3, ["pav"], time_limit=30)
+        return [set(map(int, committee)) for committee in frame["committee"]]
+
+    assert ours() == direct()
+    theirs, seconds = best_times(direct, ours, rounds=3)
+    print(f"study of pav with a limit: {seconds:.1f} s, {seconds / theirs:.2f} times direct calls")
+
+
 if __name__ == "__main__":
+    with_a_limit()
     many_small_elections()
     two_jobs()
     one_comparison()

@@ -10,10 +10,12 @@ from abcvoting import abcrules
 from abcvoting.preferences import Profile, Voter
 from pref_voting.grade_methods import approval
 from pref_voting.grade_profiles import GradeProfile
+from pref_voting.profiles import Profile as RankedProfile
+from pref_voting.scoring_methods import plurality
 
 import sav_plugins
 from profiles import PABULIB, SHAPES, Shape, best_times, skewed_profile
-from sav_plugins.pref_voting_methods import csav
+from sav_plugins.pref_voting_methods import csav, msav
 
 FILES = {"Warsaw": "Poland_Warszawa_2026.pb", "Amsterdam": "Netherlands_Amsterdam_252.pb"}
 
@@ -28,7 +30,7 @@ def elections() -> Iterator[tuple[str, Profile, int]]:
 
 
 def check(profile: Profile, size: int) -> None:
-    """Hold everything that is timed against the host's AV, reweighted for MSAV."""
+    """Hold everything that is timed against abcvoting's AV, reweighted for MSAV."""
     compute = partial(abcrules.compute, committeesize=size, resolute=True)
     assert compute("csav", profile) == compute("av", profile)
     reweighted = Profile(profile.num_cand)
@@ -60,7 +62,7 @@ def ratios(profile: Profile, size: int) -> str:
 
 
 def small_profiles() -> None:
-    """Time MSAV on many small profiles, since the host's time varies from one to the next."""
+    """Time MSAV on many small profiles, since abcvoting's time varies from one to the next."""
     print()
     for name in "tiny", "small":
         shape, found = SHAPES[name], []
@@ -83,12 +85,23 @@ def beside_approval() -> None:
     print(f"\npref_voting, 5,000 x 50: csav is {host / ours:.1f} times faster than approval")
 
 
+def beside_plurality() -> None:
+    """Time MSAV beside pref_voting's plurality, on complete rankings."""
+    for voters, candidates in (20_001, 20), (1_001, 10):
+        orders = np.tile(np.arange(candidates), (voters, 1))
+        profile = RankedProfile(np.random.default_rng(0).permuted(orders, axis=1).tolist())
+        assert msav(profile) == plurality(profile)
+        theirs, ours = best_times(partial(plurality, profile), partial(msav, profile))
+        print(f"{voters:,} x {candidates}: msav is {theirs / ours:.2f} times as fast as plurality")
+
+
 if __name__ == "__main__":
     sav_plugins.register("abcvoting")
-    print("| profile | ms | msav | csav | sweep | again | limit |")
+    print("| profile | ms | msav | csav | sweep | again | bare pass |")
     print("| --- |" + 6 * " ---: |")
     for name, profile, size in elections():
         check(profile, size)
         print(f"| {name} | {ratios(profile, size)} |", flush=True)
     small_profiles()
     beside_approval()
+    beside_plurality()
