@@ -22,6 +22,11 @@ def exact_number(text: str) -> int | Fraction:
     return number
 
 
+def is_count(text: str) -> bool:
+    """Tell whether a text is a whole number, and short enough to be a count or a grade."""
+    return text.isdecimal() and len(text) < 16
+
+
 def with_point(text: str, decimal: str) -> str | None:
     """Rewrite a number that has this decimal sign for `exact_number`, or return None."""
     text = text.replace("\u2212", "-")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sav_adapters.files.abc_yaml import read_abc_yaml
 from sav_adapters.files.pabulib import read_pabulib
 from sav_adapters.files.preflib import PREFLIB_TYPES, read_preflib
-from sav_adapters.files.request import Request, request_of
+from sav_adapters.files.request import FOR_TABLES, Request, request_of
 from sav_adapters.files.tables import read_delimited, read_workbook
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles import check_top_ranks
@@ -27,14 +27,13 @@ class _Format(NamedTuple):
     options: tuple[str, ...] = ()
 
 
-_FOR_TABLES = ("weights", "ignore", "approve", "ballot", "candidates")
 FORMATS = {
     **{f".{each}": _Format("preflib", read_preflib) for each in PREFLIB_TYPES},
     ".cat": _Format("preflib", read_preflib, ("weights",)),
     ".pb": _Format("pabulib", read_pabulib),
     **dict.fromkeys([".yaml", ".yml"], _Format("abcvoting", read_abc_yaml)),
-    **dict.fromkeys([".csv", ".tsv"], _Format("table", read_delimited, _FOR_TABLES)),
-    ".xlsx": _Format("table", read_workbook, _FOR_TABLES),
+    **dict.fromkeys([".csv", ".tsv"], _Format("table", read_delimited, FOR_TABLES)),
+    ".xlsx": _Format("table", read_workbook, FOR_TABLES),
 }
 
 

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from sav_adapters.checks import APPROVING, distinct_labels, plain, warn
 from sav_adapters.profiles import check_top_ranks
 
-OPTIONS = ("top_ranks", "weights", "ignore", "approve", "ballot", "candidates")
+FOR_TABLES = ("weights", "ignore", "approve", "ballot", "candidates")
+OPTIONS = ("top_ranks", *FOR_TABLES)
 
 
 class Request(NamedTuple):
@@ -28,7 +29,7 @@ class Request(NamedTuple):
     @property
     def given(self) -> list[str]:
         """The names of the options that are in use, other than `top_ranks`."""
-        return [name for name in OPTIONS[1:] if getattr(self, name) not in (None, ())]
+        return [name for name in FOR_TABLES if getattr(self, name) not in (None, ())]
 
     @property
     def approving(self) -> frozenset[str]:

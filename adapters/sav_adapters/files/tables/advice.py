@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from sav_adapters.checks import APPROVING, MARKS, TICKS, plain
 from sav_adapters.files.messages import listing, quoted
-from sav_adapters.files.numbers import is_number
+from sav_adapters.files.numbers import is_count, is_number
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.contests import Contest
@@ -32,8 +32,7 @@ def refuse_if_unclear(
             questions = [question for question in questions if question.holds_marks]
         if _are_several(questions, marks, odd, has_votes=has_votes):
             raise _several(questions, marks, table, request)
-        indices = {column.index for column in marks.columns}
-        columns = [column for column in columns if column.index in indices]
+        columns = marks.among(columns)
     if not odd and not has_votes:  # the marks may be words that we do not know
         odd = [column for column in columns if column.values]
     if odd:
@@ -68,8 +67,7 @@ def _several(
     ways = []
     for question in likely[:_MAX_OFFERS]:
         options = {"ballot": option_for(question, table)}
-        indices = {column.index for column in question.columns}
-        columns = [column for column in table if column.index in indices]
+        columns = question.among(table)
         marked = [c for c in columns if not c.is_echo and (not c.is_text or c.values & AFFIRMING)]
         is_graded = question.holds_marks and any(column.values - MARKS for column in marked)
         if is_graded and not request.approve and (approve := _likely_approving(marked)):
@@ -128,7 +126,7 @@ def _is_nearly_marks(column: Column) -> bool:
 def _likely_approving(columns: list[Column]) -> list[str]:
     """Offer the usual marks, or else a word for yes, the only value, or the highest grade."""
     texts = {plain(text): text for column in columns for text in column.texts.values() if text}
-    grades = [value for value in texts if value.isdecimal() and len(value) < 16]
+    grades = [value for value in texts if is_count(value)]
     if len(grades) == len(texts) and all(
         column.values - MARKS for column in columns if column.values
     ):

@@ -36,6 +36,11 @@ class Question(NamedTuple):
         has_undervotes = not NO_NAMES.isdisjoint(self.columns[0].values)
         return self.length > 1 or len(self.columns) > 1 or has_undervotes
 
+    def among(self, columns: list[Column]) -> list[Column]:
+        """Pick its columns out of the table's, as its own hold only a sample of the rows."""
+        indices = {column.index for column in self.columns}
+        return [column for column in columns if column.index in indices]
+
 
 def questions_in(columns: list[Column]) -> tuple[list[Question], Question]:
     """Return the questions, likely and long ballots first; and the marks outside them."""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sav_adapters.checks import MARKS, is_total, is_voter, plain
 from sav_adapters.files.messages import quoted
+from sav_adapters.files.numbers import is_count
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.contests import Contest
@@ -64,14 +65,14 @@ def _says_total(text: str) -> bool:
 def _holds_sums(columns: list[Column], row: int, approving: Set[str]) -> bool:
     """Tell whether a row counts each column's approvals, or adds up its numbers, off the scale."""
     cells = {column: plain(column.texts[column.codes[row]]) for column in columns}
-    numbers = {c: int(text) for c, text in cells.items() if text.isdecimal() and len(text) < 16}
+    numbers = {c: int(text) for c, text in cells.items() if is_count(text)}
     if len(numbers) < 2 or MARKS.issuperset(map(str, numbers.values())):
         return False
     others = {c: Counter(map(c.texts.__getitem__, np.delete(c.codes, row))) for c in numbers}
     said = {c: [(plain(text), n) for text, n in others[c].items()] for c in numbers}
     scale = MARKS.union(value for each in said.values() for value, _ in each)
     counts = {c: sum(n for value, n in said[c] if value in approving) for c in numbers}
-    sums = {c: sum(int(v) * n for v, n in said[c] if v.isdecimal() and len(v) < 16) for c in said}
+    sums = {c: sum(int(v) * n for v, n in said[c] if is_count(v)) for c in said}
     is_off_scale = not scale.issuperset(map(str, numbers.values()))
     return len(columns[0].codes) > 2 and is_off_scale and numbers in (counts, sums)
 
