@@ -18,14 +18,19 @@ class Function(Entry):
     def choose(self, election: Election, size: Size, runner: Runner) -> Choice:
         """Call it, within the time limit."""
         incidence = election.incidence
-        members = runner.call(self.name, self.rule, _call, election.profile, size, incidence)
+        labels, names = incidence.candidates, incidence.names  # a worker needs no more of it
+        members = runner.call(self.name, self.rule, _call, election.profile, size, labels, names)
         return seated(members, size, incidence)
 
 
 def _call(
-    function: Callable[..., Any], profile: object, size: Size, incidence: Incidence
+    function: Callable[..., Any],
+    profile: object,
+    size: Size,
+    labels: tuple[Any, ...],
+    names: tuple[str, ...],
 ) -> tuple[int, ...]:
-    return returned(function(profile, size), incidence.candidates, incidence.names)
+    return returned(function(profile, size), labels, names)
 
 
 def returned(result: Any, candidates: tuple[Any, ...], names: tuple[str, ...]) -> tuple[int, ...]:
