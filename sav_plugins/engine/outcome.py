@@ -55,8 +55,6 @@ class Outcome:
     @cached_property
     def count(self) -> int:
         """How many committees tie."""
-        if len(self._cuts) == 1:
-            return self._cuts[0].ways
         count = 0
         for pool, group in groupby(self._cuts, lambda cut: cut.reach - cut.above):
             cuts = list(group)

@@ -49,14 +49,14 @@ def profile_for(method: Any, election: Election, *, takes_seats: bool) -> _Label
     return profile, labels
 
 
-def _rankings(election: Election) -> _Rankings | None:
+def _rankings(election: Election) -> _Rankings:
     source: Any = election.source
     if isinstance(source, Request):
-        found = read_rankings(source) or []
+        found = read_rankings(source)
     elif is_instance(source, "preflibtools.instances", "OrdinalInstance"):
         found = source.multiplicity.items()
     else:
-        return None
+        return []
     return [([group for group in groups if group], count) for groups, count in found if count]
 
 

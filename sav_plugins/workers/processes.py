@@ -87,9 +87,6 @@ class Workers:
 
     stopped = False  # once it is set, every call ends as if by Ctrl-C
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Workers, ()
-
     def call(
         self, work: Callable[[Any], Any], shared: Shared | None, seconds: float | None = None
     ) -> Any:

@@ -74,13 +74,13 @@ def holds_rankings(path: Path) -> bool:
     return path.suffix.lower()[1:] in RANKED_TYPES
 
 
-def read_rankings(request: Request) -> list[tuple[list[list[int]], int]] | None:
+def read_rankings(request: Request) -> list[tuple[list[list[int]], int]]:
     """Return each ranking, as its groups of tied alternatives, with its count.
 
     The file must have been read as an election, which checks it.
     """
     if not holds_rankings(request.path):
-        return None
+        return []
     text = read_text(request)
     candidates = alternatives(read_header(text))
     parser, rankings = BallotParser(candidates, 0), []
