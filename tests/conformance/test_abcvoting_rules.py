@@ -225,3 +225,28 @@ def test_the_hosts_checks_take_our_committees():
     (committee,) = abcrules.compute("msav", profile, 2)
     assert properties.check("jr", profile, committee)
     assert properties.check("pareto", profile, committee, algorithm="brute-force")
+
+
+def test_a_subclass_that_leaves_voters_out_is_read_as_sav_reads_it():
+    class Awake(Profile):
+        def __iter__(self):
+            return (voter for voter in super().__iter__() if 0 not in voter.approved)
+
+    profile = Awake(3)
+    profile.add_voters(900 * [[0]] + 256 * [[1]] + 257 * [[2]])
+    assert abcrules.compute("msav", profile, 1) == abcrules.compute("sav", profile, 1) == [{2}]
+
+
+@pytest.mark.parametrize("kind", [np.array, list, tuple, frozenset])
+def test_a_ballot_that_was_replaced(kind):
+    profile = profile_of(election("abcd", (1, "a"), (2, "b"), (1, "d")))
+    profile[1].approved = kind([2])
+    assert abcrules.compute("msav", profile, 1) == abcrules.compute("sav", profile, 1) == [{2}]
+
+
+@pytest.mark.parametrize("ballot", [[1, 1], iter([1]), None, np.array([0.5]), np.array([[1]])])
+def test_a_replaced_ballot_that_is_no_set_of_candidates_is_refused(ballot):
+    profile = profile_of(election("ab", (1, "a")))
+    profile[0].approved = ballot
+    with pytest.raises(ValueError, match="a voter approves"):
+        abcrules.compute("msav", profile, 1)

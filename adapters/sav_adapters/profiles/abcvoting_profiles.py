@@ -1,6 +1,9 @@
 """The adapter for abcvoting."""
 
 import array
+import reprlib
+from collections.abc import Collection
+from itertools import islice
 from numbers import Integral
 from typing import Any
 
@@ -58,7 +61,7 @@ class AbcvotingAdapter(Adapter):
         try:
             lengths, columns, weights = _read(profile)
         except (TypeError, OverflowError) as error:
-            raise _stranger(profile) from error
+            raise _stranger(profile, error) from error
         if len(columns) and columns.item(columns.argmax()) >= num_cand:
             raise _stranger(profile)
         candidates = tuple(range(num_cand))
@@ -71,14 +74,20 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     # a batch is packed while it is still in the processor's cache.
     lengths, weights = [], []
     columns = array.array("I")
-    for first in range(0, len(profile), _BATCH):
+    voters = iter(profile)  # as abcvoting's rules do, since a subclass may leave some out
+    while True:
         members: list[int] = []
-        for voter in profile[first : first + _BATCH]:
+        done = len(lengths)
+        for voter in islice(voters, _BATCH):
             approved = voter.approved
+            if not isinstance(approved, set):
+                approved = _distinct(approved)
             members += approved
             lengths.append(len(approved))
             weights.append(voter.weight)
         columns.fromlist(members)
+        if len(lengths) < done + _BATCH:
+            break
     return (
         np.frombuffer(array.array("Q", lengths), np.int64),
         np.frombuffer(columns, np.uintc),
@@ -86,8 +95,17 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     )
 
 
-def _stranger(profile: Any) -> ValueError:
-    members = (member for voter in profile for member in voter.approved)
+def _distinct(approved: Any) -> set[Any]:
+    """Read a ballot that was replaced by a list or an array."""
+    if not isinstance(approved, Collection) or len(members := set(approved)) < len(approved):
+        raise ValueError(f"a voter approves {reprlib.repr(approved)}; give a set of candidates")
+    return members
+
+
+def _stranger(profile: Any, error: Exception | None = None) -> ValueError:
     last = profile.num_cand - 1
-    found = next(c for c in members if not (isinstance(c, Integral) and 0 <= int(c) <= last))
-    return ValueError(f"a voter approves {found!r}; the candidates are 0 to {last}")
+    for voter in profile:
+        for member in voter.approved:
+            if not (isinstance(member, Integral) and 0 <= int(member) <= last):
+                return ValueError(f"a voter approves {member!r}; the candidates are 0 to {last}")
+    return ValueError(f"the profile's voters cannot be read: {error}")
