@@ -72,7 +72,7 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     """Return the ballots' lengths, their members end to end, and their weights."""
     # Most of a call's time goes here, waiting for memory. So each voter is visited once, and
     # a batch is packed while it is still in the processor's cache.
-    lengths, weights = [], []
+    lengths, weights = list[int](), list[Any]()
     columns = array.array("I")
     voters = iter(profile)  # as abcvoting's rules do, since a subclass may leave some out
     while True:

@@ -7,6 +7,7 @@ from typing import Any
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles.abcvoting_profiles import AbcvotingAdapter
 from sav_adapters.profiles.adapter import Adapter
+from sav_adapters.profiles.mapof_elections import MapofAdapter
 from sav_adapters.profiles.matrices import NumpyAdapter, PandasAdapter, ScipyAdapter
 from sav_adapters.profiles.pabutools_profiles import PabutoolsAdapter
 from sav_adapters.profiles.plain_ballots import BallotsAdapter
@@ -19,6 +20,7 @@ _ADAPTERS: list[Adapter] = [
     PrefVotingAdapter(),
     PreflibAdapter(),
     PabutoolsAdapter(),
+    MapofAdapter(),
     NumpyAdapter(),
     ScipyAdapter(),
     PandasAdapter(),
@@ -78,8 +80,8 @@ def to_incidence(profile: object, **options: Any) -> Incidence:
         raise TypeError(f"{profile!r} is not a profile; to open a file, use read_election(path)")
     raise TypeError(
         f"no adapter takes a {type(profile).__name__}: pass an iterable of ballots, a 0/1 matrix "
-        "or a profile of abcvoting, pref_voting, preflibtools or pabutools, or add one with "
-        "register_adapter"
+        "or a profile of abcvoting, pref_voting, preflibtools, pabutools or mapof, or add one "
+        "with register_adapter"
     )
 
 

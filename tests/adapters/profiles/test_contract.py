@@ -14,6 +14,7 @@ from definitions import score, winners
 from elections import COUNTS, any_sizes, elections, profile_of
 from sav_adapters import to_incidence
 from sav_adapters.profiles import dispatch
+from sav_adapters.profiles.mapof_elections import MapofAdapter
 from sav_plugins import elect
 from sources import SOURCES
 
@@ -55,7 +56,8 @@ def test_the_same_election_from_each_source(source, election, data):
 def test_the_sources_cover_every_adapter(election):
     profiles = [make(election)[0] for name, make in SOURCES.items() if "converted" not in name]
     used = {next(a for a in dispatch._ADAPTERS if a.accepts(p)) for p in profiles}
-    assert used == set(dispatch._ADAPTERS)
+    (rest,) = set(dispatch._ADAPTERS) - used
+    assert type(rest) is MapofAdapter  # conformance/test_mapof.py has it
 
 
 def test_importing_and_electing_load_no_other_library():
