@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
@@ -37,7 +38,7 @@ def test_summary_table_and_plot(run, folder, tmp_path, jobs):
         ["av", "3", "0", "66.7%", "73.3%", "100.0%", "100.0%"],
         ["msav", "3", "0", "100.0%", "86.7%", "100.0%", "100.0%"],
     ]
-    assert "Could not read:\ndata/more/bad.pb: line 1: expected META" in out
+    assert f"Could not read:\n{Path('data/more/bad.pb')}: line 1: expected META" in out
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
     bad, *rows = rows_of(folder / "out.csv")
     assert (bad["election"], bad["size"], len(rows)) == ("bad.pb", "", 6)
@@ -77,9 +78,9 @@ def test_unread_files_are_grouped_by_cause(run, folder):
             "a,b\n" + (number + 1) * "1,0\n" + f"1,o{'o' * number}"
         )
     lines = run("study data -k 1 --csv out.csv").out.split("Could not read:\n")[1].splitlines()
-    assert lines[0].startswith("30 files such as data/0.csv: line 3")
-    assert lines[1].startswith("30 files such as data/0.pb: vote_type is 'ordinal'")
-    assert lines[2].startswith("data/more/bad.pb: ")
+    assert lines[0].startswith(f"30 files such as {Path('data/0.csv')}: line 3")
+    assert lines[1].startswith(f"30 files such as {Path('data/0.pb')}: vote_type is 'ordinal'")
+    assert lines[2].startswith(f"{Path('data/more/bad.pb')}: ")
     assert sum(bool(row["error"]) for row in rows_of("out.csv")) == 61
 
 
@@ -107,7 +108,7 @@ def test_no_readable_file_exits_with_2(run, folder):
     ("flags", "message"),
     [
         ("-k 1 --csv nowhere/out.csv", "out.csv: No such file"),
-        ("-k 1 --csv data", "Is a directory"),
+        ("-k 1 --csv data", "data: Permission denied" if os.name == "nt" else "Is a directory"),
         ("-k 1 --csv data/split.cat", "would overwrite"),
         ("-k 1 --plot nowhere/out.png", "out.png: No such file"),
         ("-k 1 --plot out.xyz", "must end in a picture's type"),
