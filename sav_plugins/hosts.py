@@ -6,7 +6,7 @@ from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 
-from sav_adapters import Adapter, registered_adapters
+from sav_adapters import Adapter, registered_adapters, warn
 
 _PLUGINS = {
     "abcvoting": "sav_plugins.abcvoting_rules.registration",
@@ -20,7 +20,8 @@ def register(*hosts: str) -> None:
     Parameters
     ----------
     *hosts : {"abcvoting", "pref_voting"}
-        The libraries to add them to. By default, each that is installed.
+        The libraries to add them to. By default, each that is installed; a pref_voting that
+        cannot be imported is then left out, with a warning.
 
     Examples
     --------
@@ -32,7 +33,14 @@ def register(*hosts: str) -> None:
     """
     _check_names(hosts)
     # Import all first, so that a missing host leaves the other as it was.
-    plugins = [import_module(_PLUGINS[host]) for host in hosts or filter(find_spec, _PLUGINS)]
+    plugins = []
+    for host in hosts or filter(find_spec, _PLUGINS):
+        try:
+            plugins.append(import_module(_PLUGINS[host]))
+        except Exception as error:
+            if hosts or host == "abcvoting":
+                raise
+            warn(f"{host} is left out, as importing it fails: {type(error).__name__}: {error}")
     for plugin in plugins:
         plugin.register()
 

@@ -1,7 +1,6 @@
 """pref_voting's `analysis` functions, each run in one process and in two."""
 
 import pytest
-from pref_voting import analysis
 from pref_voting.axioms import axioms_dict
 
 _OPTIONS = {
@@ -14,9 +13,14 @@ every_analysis = pytest.mark.parametrize(
 )
 
 
+def analysis_module():
+    pytest.importorskip("seaborn", reason="pref_voting 1.13 needs it here, but does not bring it")
+    return pytest.importorskip("pref_voting.analysis")
+
+
 def analysed(function, use_parallel, methods, num_voters):
     """Return the methods' names and their figures, on profiles of three candidates."""
-    table = getattr(analysis, function)(
+    table = getattr(analysis_module(), function)(
         vms=methods,
         numbers_of_candidates=[3],
         numbers_of_voters=[num_voters],

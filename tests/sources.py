@@ -1,14 +1,13 @@
-"""One election in the form of each library, built without the package's help."""
+"""One election in the form of each library, built without the package's help.
+
+Each library is imported where it is used, as not every environment has it.
+"""
+
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
-from pabutools.election import ApprovalBallot, ApprovalProfile, Instance, Project
-from pref_voting.grade_profiles import GradeProfile
-from pref_voting.pref_grade_profile import PrefGradeProfile
-from pref_voting.profiles_with_ties import ProfileWithTies
-from pref_voting.util_grade_profile import UtilGradeProfile
-from preflibtools.instances import CategoricalInstance, OrdinalInstance
 from scipy import sparse
 
 from elections import profile_of
@@ -19,26 +18,35 @@ def marks(election):
 
 
 def grade_profile(election):
+    from pref_voting.grade_profiles import GradeProfile
+
     return GradeProfile(marks(election), [0, 1], election.weights, election.candidates)
 
 
 def approvals_only(election):
+    from pref_voting.grade_profiles import GradeProfile
+
     grades = [dict.fromkeys(ballot, 1) for ballot in election.ballots]
     return GradeProfile(grades, [1], election.weights, election.candidates)
 
 
 def with_ties(election):
+    from pref_voting.profiles_with_ties import ProfileWithTies
+
     ranks = [dict.fromkeys(ballot, 1) for ballot in election.ballots]
     return ProfileWithTies(ranks, election.weights, election.candidates)
 
 
-def graded_too(cls, election):
+def graded_too(name, election):
     """The rankings or utilities say something else than the grades, which must decide."""
+    module, _, name = name.partition(".")
+    cls = getattr(import_module(f"pref_voting.{module}"), name)
     others = [{c: rank for rank, c in enumerate(election.candidates, 1)} for _ in election.ballots]
     return cls(others, marks(election), [0, 1], election.weights, election.candidates)
 
 
-def preflib(instance, election):
+def preflib(kind, election):
+    instance = getattr(import_module("preflibtools.instances"), kind)()
     instance.alternatives_name = {c + 1: str(c) for c in election.candidates}
     instance.num_alternatives = len(election.candidates)
     instance.num_voters = sum(election.weights)
@@ -49,6 +57,8 @@ def preflib(instance, election):
 
 
 def pabutools(election, multi=False):
+    from pabutools.election import ApprovalBallot, ApprovalProfile, Instance, Project
+
     projects = [Project(f"p{c}", cost=c + 1) for c in election.candidates]
     profile = ApprovalProfile(
         ApprovalBallot(projects[c] for c in ballot)
@@ -59,6 +69,7 @@ def pabutools(election, multi=False):
 
 
 def converters():
+    import_module("pref_voting")
     module = "pref_voting.interfaces.abcvoting_interface"
     return pytest.importorskip(module, reason="pref_voting 1.18.0 has no converters")
 
@@ -76,13 +87,13 @@ SOURCES = {
     "abcvoting": lambda e: (profile_of(e), {}),
     "GradeProfile": lambda e: (grade_profile(e), {}),
     "approvals only": lambda e: (approvals_only(e), {}),
-    "PrefGradeProfile": lambda e: (graded_too(PrefGradeProfile, e), {}),
-    "UtilGradeProfile": lambda e: (graded_too(UtilGradeProfile, e), {}),
+    "PrefGradeProfile": lambda e: (graded_too("pref_grade_profile.PrefGradeProfile", e), {}),
+    "UtilGradeProfile": lambda e: (graded_too("util_grade_profile.UtilGradeProfile", e), {}),
     "ProfileWithTies": lambda e: (with_ties(e), {}),
     "converted to abcvoting": lambda e: (converters().to_abcvoting_profile(grade_profile(e)), {}),
     "converted to grades": lambda e: (converters().abcvoting_to_grade_profile(profile_of(e)), {}),
-    "CategoricalInstance": lambda e: (preflib(CategoricalInstance(), e), {}),
-    "OrdinalInstance": lambda e: (preflib(OrdinalInstance(), e), {}),
+    "CategoricalInstance": lambda e: (preflib("CategoricalInstance", e), {}),
+    "OrdinalInstance": lambda e: (preflib("OrdinalInstance", e), {}),
     "ApprovalProfile": pabutools,
     "ApprovalMultiProfile": lambda e: pabutools(e, multi=True),
     "int array": matrix(np.array),

@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+from importlib import import_module
 
 import pytest
 from matplotlib import pyplot
@@ -37,6 +38,8 @@ def scratch(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", sorted(PYTHON_BLOCKS))
 def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest(PYTHON_BLOCKS[page], {}, page, page, 0)
+    if "pref_voting" in PYTHON_BLOCKS[page]:
+        import_module("pref_voting")
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
 

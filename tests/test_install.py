@@ -60,4 +60,5 @@ def test_an_install_runs_the_example_without_pref_voting(source, wheel, python, 
     for request in "sav_plugins.register('pref_voting')", "import sav_plugins.pref_voting_methods":
         command = [python, "-c", f"import sav_plugins; {request}"]
         failed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert 'pip install ".[prefvoting]"' in failed.stderr.splitlines()[-1]
+        advice = 'pip install ".[prefvoting]"' if sys.version_info < (3, 14) else "Python 3.14"
+        assert advice in failed.stderr.splitlines()[-1]

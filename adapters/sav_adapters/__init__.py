@@ -4,6 +4,8 @@ from sav_adapters.checks import (
     is_instance as is_instance,
     members_of as members_of,
     positions_of as positions_of,
+    require_pref_voting as require_pref_voting,
+    version_of as version_of,
     warn as warn,
 )
 from sav_adapters.files import (

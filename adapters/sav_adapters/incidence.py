@@ -17,6 +17,7 @@ from sav_adapters.checks import (
     distinct_labels,
     exact_weights,
     positions_of,
+    require_pref_voting,
 )
 
 
@@ -226,6 +227,7 @@ class Incidence:
         >>> approval(Incidence([["a", "b"], ["b"]], "abc").to_pref_voting())
         ['b']
         """
+        require_pref_voting()
         from pref_voting.grade_profiles import GradeProfile
 
         try:

@@ -76,5 +76,5 @@ def _check_host() -> None:
     if not as_expected:
         raise TypeError(
             "this abcvoting is not built as expected (a MAIN_RULE_IDS list, and a Rule class "
-            "that sets compute_fct and available_algorithms): install abcvoting>=2.19,<3"
+            "that sets compute_fct and available_algorithms): install abcvoting>=2.4,<3"
         )

@@ -42,10 +42,13 @@ class DenseTable(NamedTuple):
     def combine(self, rows: slice, factors: Integers) -> Integers:
         """Add up these rows, each times its factor."""
         cells = self.cells[rows]
-        if factors.dtype == cells.dtype or 2 * np.count_nonzero(cells) >= cells.size:
+        # Without rows, the `dot` of NumPy 1 would fill an array of objects with None.
+        if len(cells) and (
+            factors.dtype == cells.dtype or 2 * np.count_nonzero(cells) >= cells.size
+        ):
             total: Integers = factors.dot(cells)
         else:  # each product is a slow Python integer, so the many empty cells are skipped
-            candidate, row = np.divmod(np.flatnonzero(cells.T != 0), len(cells))
+            candidate, row = np.divmod(np.flatnonzero(cells.T != 0), len(cells) or 1)
             total = np.zeros(cells.shape[1], object)
             np.add.at(total, candidate, factors[row] * cells[row, candidate])
         return total

@@ -8,7 +8,7 @@ from typing import Any
 
 from abcvoting import abcrules
 
-from sav_adapters import Incidence, warn
+from sav_adapters import Incidence, version_of, warn
 from sav_plugins.abcvoting_rules import RULES
 from sav_plugins.engine import DIVISORS, Size, is_fixed
 from sav_plugins.entries.abcvoting_output import quietly
@@ -118,10 +118,23 @@ def _committee(rule: Any, ballots: Ballots, size: int) -> tuple[int, ...]:
             with quietly() as warnings:
                 (committee,) = rule.compute(profile, size, algorithm=algorithm, resolute=True)
         except Exception as error:  # each solver has its own types
-            reasons.setdefault(reason_for(error), algorithm)
+            reasons.setdefault(_mismatch(algorithm) or reason_for(error), algorithm)
             continue
         _pass_on(rule, doubts, warnings)
         return tuple(sorted(committee))
     if len(reasons) == 1:
         raise RuleError(*reasons)
     raise RuleError("; ".join(f"{name}: {why}" for why, name in reasons.items()))
+
+
+def _mismatch(algorithm: str) -> str:
+    """Name the pair of versions that breaks an algorithm, as its own error does not."""
+    if not algorithm.startswith("pulp-") or version_of("abcvoting") < (2, 19):
+        return ""
+    if (pulp := version_of("pulp")) >= (3, 3, 1):
+        return ""
+    found = ".".join(map(str, pulp))
+    return (
+        f"abcvoting 2.19 and later need PuLP 3.3.1 for this solver, not {found}; "
+        'run pip install "pulp>=3.3.1,<4"'
+    )

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from sav_adapters import version_of
 from sav_plugins.entries.abcvoting_profiles import Ballots
 from sav_plugins.text import brief
 from sav_plugins.workers import RuleError
@@ -48,7 +49,11 @@ TREATMENTS = {
     "greedy-monroe": Treatment("as given"),
     "minimaxphragmen": Treatment(search=None, loads=True),
     "leximaxphragmen": Treatment(search=None, loads=True, caveat=_BY_BALLOT),
+    "maximin-support": Treatment(search=None, loads=True),  # on a solver before abcvoting 2.17
 }
+# Before abcvoting 2.7 the consensus rule ignored weights, and these others refused them.
+_WEIGHTED_SINCE_2_7 = ("consensus-rule", "equal-shares", "rule-x", "phragmen-enestroem")
+_IS_BEFORE_2_7 = version_of("abcvoting") < (2, 7)
 
 _ROUNDS = "computes in floats, which round these weights, so it may misjudge a near tie"
 _GAP = "ran on {}, which stops within a gap of the best score, so it may misjudge a near tie"
@@ -64,12 +69,14 @@ class Attempt(NamedTuple):
 
 def treatment_of(rule: Any) -> Treatment:
     """Look a rule up in the table."""
+    if _IS_BEFORE_2_7 and rule.rule_id.startswith(_WEIGHTED_SINCE_2_7):
+        return Treatment("smallest")
     return TREATMENTS.get(rule.rule_id, Treatment())
 
 
 def is_solver(algorithm: str) -> bool:
     """Tell whether an algorithm is an ILP solver."""
-    return algorithm.startswith(("gurobi", "pulp-"))
+    return algorithm.startswith(("gurobi", "pulp-", "mip-cbc"))
 
 
 def attempts(rule: Any, ballots: Ballots, size: int) -> Iterator[Attempt]:

@@ -28,7 +28,7 @@ def profile_for(method: Any, election: Election, *, takes_seats: bool) -> _Label
     kind = pref_voting_kind(profile)
     needs_grades = getattr(method.vm, "__module__", "") == approval.__module__
     is_approval = needs_grades and method.__name__ == "approval"
-    if is_approval and not (kind == "grades" and {*profile.grades} <= {0, 1}):
+    if is_approval and not (kind == "grades" and {*profile.grades} == {0, 1}):
         return election.once("grades", election.incidence.to_pref_voting), labels
     rankings = election.once("rankings", lambda: _rankings(election))
     if kind in ("orders", "ranks") or rankings:

@@ -1,5 +1,9 @@
 """CSAV and MSAV as pref_voting methods. They need no registration."""
 
+from sav_adapters import require_pref_voting
+
+require_pref_voting()
+
 # Pickles of format 1 look for `_winners` here.
 from sav_plugins.pref_voting_methods.methods import (
     _winners as _winners,

@@ -4,18 +4,11 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from pref_voting.voting_method import VotingMethod
+from pref_voting.voting_method_properties import ElectionTypes, VotingMethodProperties
+
 from sav_adapters import Incidence, to_incidence
 from sav_plugins.engine import LONG_NAMES, Size, elect, is_fixed
-
-try:
-    from pref_voting.voting_method import VotingMethod
-    from pref_voting.voting_method_properties import ElectionTypes, VotingMethodProperties
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f'this needs pref_voting ({error}): run pip install ".[prefvoting]" in the sav-plugins '
-        "folder",
-        name=error.name,
-    ) from error
 
 
 def _winners(

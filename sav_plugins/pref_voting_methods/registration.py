@@ -1,10 +1,29 @@
 """Adds the methods to pref_voting's registry, in memory only."""
 
 import warnings
-
-from pref_voting.voting_methods_registry import voting_methods
+from importlib import import_module
+from typing import Any
 
 from sav_plugins.pref_voting_methods.methods import csav, msav
+
+# The modules that the registry searches for methods.
+_FAMILIES = ("scoring", "iterative", "c1", "margin_based", "combined", "other")
+
+
+def _registry() -> Any:
+    """Import the registry. It splits those modules' paths at "/", which fails on Windows."""
+    modules = (import_module(f"pref_voting.{family}_methods") for family in _FAMILIES)
+    paths = {module: str(module.__file__) for module in modules}
+    try:
+        for module, path in paths.items():
+            module.__file__ = path.replace("\\", "/")
+        return import_module("pref_voting.voting_methods_registry").voting_methods
+    finally:
+        for module, path in paths.items():
+            module.__file__ = path
+
+
+voting_methods = _registry()
 
 
 def register() -> None:

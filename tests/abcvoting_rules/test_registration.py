@@ -115,3 +115,33 @@ def test_a_pickled_rule_works_where_nothing_was_registered():
 def test_register_initializes_a_spawned_pool():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), register) as pool:
         assert pool.submit(abcrules.compute, "msav", PROFILE, 2).result() == [{1, 4}]
+
+
+@pytest.mark.parametrize("fault", ["import no_such_module", "raise OSError('no_such_module')"])
+def test_a_broken_pref_voting_is_left_out_with_its_cause(tmp_path, fault):
+    (tmp_path / "pref_voting.py").write_text(fault)
+    script = """if True:
+        import sav_plugins
+        from abcvoting import abcrules
+        sav_plugins.register()
+        print(abcrules.Rule("msav").shortname)
+        sav_plugins.register("pref_voting")
+    """
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    warning, *_, error = done.stderr.splitlines()
+    assert (done.stdout, "pref_voting is left out" in warning) == ("MSAV\n", True)
+    assert ("no_such_module" in warning, "no_such_module" in error) == (True, True)
+
+
+def test_joblibs_workers_know_the_id_if_an_imported_module_registers(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import sav_plugins\nfrom abcvoting import abcrules\nsav_plugins.register('abcvoting')\n"
+        "def winners(profile): return abcrules.compute('msav', profile, 2)"
+    )
+    script = """if True:
+        import joblib, mine, pickle, sys
+        print(*joblib.Parallel(2)([joblib.delayed(mine.winners)(pickle.load(sys.stdin.buffer))])[0])
+    """
+    command, pickled = [sys.executable, "-c", script], pickle.dumps(PROFILE)
+    assert subprocess.check_output(command, input=pickled, cwd=tmp_path).strip() == b"{1, 4}"

@@ -6,8 +6,6 @@ import pytest
 from abcvoting import abcrules, properties
 from abcvoting.misc import CandidateSet
 from hypothesis import given, settings, strategies as st
-from pref_voting.profiles import Profile
-from pref_voting.scoring_methods import plurality
 
 from definitions import RULES, election, score, winners
 from elections import (
@@ -21,7 +19,6 @@ from elections import (
     profile_of,
 )
 from sav_plugins import Incidence, compare, read_election
-from sav_plugins.pref_voting_methods import msav, preset
 
 HALVED = Incidence(PARTING.ballots, "abcde", [weight / 2 for weight in PARTING.weights])
 
@@ -157,6 +154,11 @@ def test_wins_under_equals_the_hosts_lists(path):
 
 
 def test_every_kind_of_entry():
+    from pref_voting.profiles import Profile
+    from pref_voting.scoring_methods import plurality
+
+    from sav_plugins.pref_voting_methods import msav, preset
+
     rankings = Profile([[0, 1, 2], [1, 2, 0], [2, 1, 0]], [3, 2, 2])
     seen = []
 
@@ -198,6 +200,10 @@ def test_only_an_exact_share_is_shown_as_none_or_all(weights, shown):
 
 
 def test_a_methods_tied_winners_are_not_one_committee():
+    from pref_voting.profiles import Profile
+
+    from sav_plugins.pref_voting_methods import msav
+
     (row,) = compare(Profile([[0, 1, 2], [1, 2, 0]]), 1, [msav]).rows
     assert (row.labels, row.count) == ((0,), 2)
 

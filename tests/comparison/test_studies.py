@@ -13,9 +13,6 @@ import pytest
 from abcvoting.preferences import Profile
 from distributed import Client, LocalCluster
 from hypothesis import given, settings, strategies as st
-from pref_voting.grade_profiles import GradeProfile
-from pref_voting.profiles_with_ties import ProfileWithTies
-from pref_voting.proportional_methods import stv_scottish
 
 from definitions import RULES, score, winners
 from elections import COUNTS, PARTING, elections, incidence_of, profile_of
@@ -90,6 +87,9 @@ def test_names(files, tmp_path):
 
 
 def mixed_study(files, **where):
+    from pref_voting.profiles_with_ties import ProfileWithTies
+    from pref_voting.proportional_methods import stv_scottish
+
     def warns(profile, size):
         warnings.warn("look out", FutureWarning, stacklevel=1)
         return profile.candidates[:size]
@@ -211,6 +211,9 @@ def test_options_go_to_the_reader(files):
 
 
 def test_the_options_fit_files_and_profiles_alike(files):
+    from pref_voting.grade_profiles import GradeProfile
+    from pref_voting.profiles_with_ties import ProfileWithTies
+
     rankings = ProfileWithTies([{1: 2, 2: 1, 3: 3}, {3: 1}], [3, 1])  # as in the file
     grades = GradeProfile([{"a": 2, "b": 1}], [0, 1, 2])
     with pytest.warns(UserWarning, match="ignored") as caught:

@@ -14,17 +14,24 @@ from hypothesis import assume, given, strategies as st
 
 from definitions import Election, election, winners
 from elections import HOST_WEIGHTS, PARTING, any_sizes, elections, fixed_sizes, profile_of
+from sav_adapters import version_of
 from sav_plugins import elect
 from sav_plugins.abcvoting_rules import output as our_output, rules
 
 pytestmark = pytest.mark.usefixtures("registered")
 ours = pytest.mark.parametrize("rule", ["csav", "msav"])
 # Past ten candidates the host's order, by text, is not the order by number.
-host_elections = elections(HOST_WEIGHTS) | elections(HOST_WEIGHTS, 11, 12)
+# Before 2.18 its SAV divides in floats, unless the weights are fractions.
+WEIGHTS = (
+    [each.map(Fraction) for each in HOST_WEIGHTS]
+    if version_of("abcvoting") < (2, 18)
+    else HOST_WEIGHTS
+)
+host_elections = elections(WEIGHTS) | elections(WEIGHTS, 11, 12)
 options = st.sampled_from(
     [{}, {"resolute": True}, *({"max_num_of_committees": most} for most in (1, 7, 10**30))]
 )
-TIED = profile_of(election("abcd", (2, "a"), (1, "b"), (1, "c")))
+TIED = profile_of(election("abcd", (Fraction(2), "a"), (Fraction(1), "b"), (Fraction(1), "c")))
 
 
 @given(host_elections, options, st.data())
@@ -220,11 +227,11 @@ def test_yaml_round_trip(tmp_path, rule, size):
 
 
 def test_the_hosts_checks_take_our_committees():
-    profile = profile_of(election("abc", (3, "ab"), (1, "b"), (4, "c")))
-    profile.convert_to_unit_weights()
+    profile = Profile(3)
+    profile.add_voters(3 * [{0, 1}] + [{1}] + 4 * [{2}])
     (committee,) = abcrules.compute("msav", profile, 2)
-    assert properties.check("jr", profile, committee)
-    assert properties.check("pareto", profile, committee, algorithm="brute-force")
+    assert properties.check_JR(profile, committee)
+    assert properties.check_pareto_optimality(profile, committee, algorithm="brute-force")
 
 
 def test_a_subclass_that_leaves_voters_out_is_read_as_sav_reads_it():

@@ -4,7 +4,6 @@ import pickle
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
-from pref_voting import analysis
 from pref_voting.axioms import axioms_dict
 from pref_voting.grade_methods import approval, score_voting
 from pref_voting.grade_profiles import GradeProfile
@@ -13,13 +12,15 @@ from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.scoring_methods import plurality
 from pref_voting.voting_method import vm
 
-from analyses import analysed, every_analysis
+from analyses import analysed, analysis_module, every_analysis
 from definitions import Election, winners
 from elections import COUNTS, PARTING, any_sizes, elections
+from sav_adapters import version_of
 from sav_plugins import elect
 from sav_plugins.pref_voting_methods import csav, msav
 from sources import approvals_only, grade_profile
 
+IS_OLD = version_of("pref_voting") < (1, 18)
 ours = pytest.mark.parametrize("method", [csav, msav], ids=str)
 # Plurality elects 0, who loses every head-to-head contest, while 1 wins every one.
 SPOILED = Profile([[0, 1, 2], [1, 2, 0], [2, 1, 0]], [3, 2, 2])
@@ -32,7 +33,8 @@ def subsets_of(candidates):
 @st.composite
 def approval_profiles(draw):
     candidates = draw(st.sampled_from([[0], [0, 1, 2, 10], ["b", "a", "C", "aa"]]))
-    grades = draw(st.sampled_from([[0, 1], [1], [0], [False, True], [1.0, 0.0]]))
+    one_grade = [] if IS_OLD else [[1], [0]]  # which the old `approval` refuses
+    grades = draw(st.sampled_from([[0, 1], *one_grade, [False, True], [1.0, 0.0]]))
     grading = st.dictionaries(st.sampled_from(candidates), st.sampled_from(grades))
     gradings = draw(st.lists(grading, max_size=6))
     counts = [draw(st.integers(0, 3)) for _ in gradings]
@@ -155,6 +157,8 @@ def most_first_places(profile, curr_cands=None):
 @ours
 @pytest.mark.parametrize("name", axioms_dict)
 def test_every_axiom_checker_judges_them_as_it_does_plurality(method, name):
+    if IS_OLD and name.endswith(("homogeneity", "tolerant_positive_involvement")):
+        pytest.skip("the old checker fails on plurality too")
     adds_ties = name in ("neutral_indifference", "nonlinear_neutral_reversal")
     expected = axioms_dict[name].has_violation(
         SPOILED, most_first_places if adds_ties else plurality
@@ -163,6 +167,8 @@ def test_every_axiom_checker_judges_them_as_it_does_plurality(method, name):
 
 
 def test_the_search_for_different_winners():
+    analysis = analysis_module()
+
     def search(*methods):
         return analysis.find_profiles_with_different_winners(
             methods, [3], [5], show_profiles=False, num_trials=20

@@ -2,6 +2,7 @@ import pytest
 from abcvoting import abcrules, fileio
 
 from elections import DATA, EXPECTED, check_expected, needs_data
+from sav_adapters import version_of
 from sav_plugins import elect
 
 pytestmark = [needs_data, pytest.mark.usefixtures("registered")]
@@ -9,6 +10,8 @@ pytestmark = [needs_data, pytest.mark.usefixtures("registered")]
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_expected_results_with_the_hosts_readers(name):
+    if version_of("abcvoting") < ((2, 12) if name.endswith(".pb") else (2, 8)):
+        pytest.skip("this abcvoting has no reader for the format")
     if name.endswith(".pb"):
         profile, _ = fileio.read_pabulib_file(str(DATA / name))
         labels = profile.cand_names

@@ -7,7 +7,7 @@ from abcvoting.output import DETAILS, output
 
 from elections import PARTING, incidence_of
 from sav_plugins import compare, to_incidence
-from sav_plugins.entries import abcvoting_weights
+from sav_plugins.entries import abcvoting_rules, abcvoting_weights
 
 
 @pytest.mark.filterwarnings("ignore:.*within a gap")
@@ -73,3 +73,16 @@ def test_a_users_logger_still_gets_abcvotings_output(monkeypatch, caplog):
     with caplog.at_level(logging.INFO):
         compare(incidence_of(PARTING), 2, ["seqpav"])
     assert ("winning committee" in caplog.text, output.logger) == (True, logger)
+
+
+def test_a_pulp_that_is_too_old_fails_only_its_solvers_and_is_named(monkeypatch):
+    monkeypatch.delattr("pulp.LpProblem.add_variable")
+    versions = {"abcvoting": (2, 19, 0), "pulp": (2, 9, 0)}
+    monkeypatch.setattr(abcvoting_rules, "version_of", versions.get)
+    rule = abcrules.Rule("minimaxphragmen")
+    rule.available_algorithms = ["pulp-highs", "pulp-cbc"]
+    failed, standing = compare(incidence_of(PARTING), 2, [rule, "pav"]).rows
+    assert ("need PuLP 3.3.1 for this solver, not 2.9.0" in failed.error, standing.error) == (
+        True,
+        None,
+    )

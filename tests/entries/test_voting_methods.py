@@ -12,7 +12,6 @@ from pref_voting.profiles import Profile
 from pref_voting.proportional_methods import stv_scottish
 from pref_voting.scoring_methods import borda, dowdall, plurality
 from pref_voting.voting_method import VotingMethod
-from pref_voting.voting_methods_registry import voting_methods
 from preflibtools.instances import OrdinalInstance
 
 from elections import PARTING, incidence_of, profile_of
@@ -20,6 +19,7 @@ from samples import CAT, SOC, SOI, TOC
 from sav_adapters import read_file
 from sav_plugins import compare, read_election, study
 from sav_plugins.pref_voting_methods import csav, msav, preset
+from sav_plugins.pref_voting_methods.registration import voting_methods
 from sources import grade_profile
 
 

@@ -1,11 +1,14 @@
+import subprocess
+import sys
+
 import pytest
 from pref_voting.profiles import Profile
 from pref_voting.scoring_methods import plurality
 from pref_voting.voting_method_properties import ElectionTypes
-from pref_voting.voting_methods_registry import voting_methods
 
 from sav_plugins import register, unregister
 from sav_plugins.pref_voting_methods import csav, msav
+from sav_plugins.pref_voting_methods.registration import voting_methods
 
 PROFILE = Profile([[0, 1, 2], [1, 2, 0], [2, 1, 0]], [6, 2, 1])
 
@@ -63,3 +66,17 @@ def test_a_method_that_the_host_has_is_never_replaced(monkeypatch):
         register("pref_voting")
     unregister()
     assert voting_methods.methods["CSAV"]["method"] is plurality
+
+
+def test_the_registry_is_reached_where_paths_have_backslashes():
+    script = r"""if True:
+        import sav_plugins
+        from pref_voting import c1_methods
+        c1_methods.__file__ = path = c1_methods.__file__.replace("/", "\\")
+        sav_plugins.register()
+        from pref_voting.voting_methods_registry import voting_methods
+        print(c1_methods.__file__ == path, voting_methods.file_location("Copeland"))
+        print(voting_methods.list_methods()[-1])
+    """
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert printed.split() == ["True", "c1_methods.py", "MSAV"]

@@ -1,5 +1,6 @@
 """Whole programs, since what counts is which processes they start and leave."""
 
+import importlib
 import os
 import signal
 import subprocess
@@ -82,6 +83,7 @@ def test_a_scripts_own_classes_and_registrations_reach_the_worker(run, options):
 
 
 def test_a_worker_knows_pref_votings_registry(run):
+    importlib.import_module("pref_voting")
     printed = run("""
         def is_known(profile, size):
             from pref_voting.voting_methods_registry import voting_methods

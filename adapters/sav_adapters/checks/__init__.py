@@ -7,7 +7,11 @@ from sav_adapters.checks.labels import (
     checked_ballot as checked_ballot,
     distinct_labels as distinct_labels,
 )
-from sav_adapters.checks.libraries import is_instance as is_instance
+from sav_adapters.checks.libraries import (
+    is_instance as is_instance,
+    require_pref_voting as require_pref_voting,
+    version_of as version_of,
+)
 from sav_adapters.checks.marks import (
     APPROVING as APPROVING,
     CROSSES as CROSSES,

@@ -1,8 +1,6 @@
 from pathlib import Path
 
 import pytest
-from pref_voting.io.writers import to_preflib_instance, write_preflib
-from pref_voting.profiles_with_ties import ProfileWithTies
 from preflibtools.instances import CategoricalInstance, OrdinalInstance
 
 from elections import DATA, needs_data
@@ -77,6 +75,9 @@ def test_a_real_imbued_file():
 
 @pytest.mark.parametrize("first_name", ["A", ""])
 def test_what_pref_voting_writes(tmp_path, first_name):
+    from pref_voting.io.writers import to_preflib_instance, write_preflib
+    from pref_voting.profiles_with_ties import ProfileWithTies
+
     cmap = {"a": first_name, "b": "B", "c": "C"}
     profile = ProfileWithTies([{"a": 1, "c": 2}, {"c": 1}], [3, 2], list("abc"), cmap)
     path = write_preflib(profile, str(tmp_path / "votes.soi"))
