@@ -2,10 +2,11 @@
 
 from sav_adapters import Incidence, read_election, to_incidence
 from sav_plugins import pickles as pickles
-from sav_plugins.comparison import Comparison, ComparisonRow, compare, study
+from sav_plugins.comparison import Comparison, ComparisonRow, compare
 from sav_plugins.engine import Outcome, elect, satisfaction, sweep
 from sav_plugins.hosts import register, unregister
 from sav_plugins.plots import plot_agreement, plot_sweep
+from sav_plugins.studies import study
 
 __all__ = [
     "Comparison",

@@ -19,7 +19,8 @@ from sav_plugins.cli.study_reports import (
     study_text,
     write_csv,
 )
-from sav_plugins.comparison import Plan, approval_options, finished_before
+from sav_plugins.comparison import approval_options, finished_before
+from sav_plugins.studies import Plan
 
 
 def run_study(args: Namespace) -> Report:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from sav_adapters import what_approves
+from sav_plugins.compared_rules import Committee, Election, Runner, entries_of
 from sav_plugins.comparison.interrupts import keep_finished
 from sav_plugins.comparison.judging import Judge
 from sav_plugins.comparison.options import approval_options
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.engine import Size, allowed_sizes
-from sav_plugins.entries import Committee, Election, Runner, entries_of
 
 
 def compare(

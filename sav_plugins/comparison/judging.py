@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from sav_plugins.compared_rules import Election, Entry, Runner
 from sav_plugins.comparison.measures import Electorate
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.engine import Size
-from sav_plugins.entries import Election, Entry, Runner
 from sav_plugins.workers import reason_for
 
 

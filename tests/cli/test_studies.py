@@ -121,7 +121,7 @@ def test_no_readable_file_exits_with_2(run, folder):
     ],
 )
 def test_bad_flags_are_refused_first(run, folder, tmp_path, monkeypatch, flags, message):
-    monkeypatch.setattr("sav_plugins.entries.election.read_file", pytest.fail)
+    monkeypatch.setattr("sav_plugins.compared_rules.election.read_file", pytest.fail)
     out, err = run(f"study data {flags}", status=2)
     assert (out, message in err.splitlines()[-1]) == ("", True)
     assert ((folder / "split.cat").read_text(), list(tmp_path.glob("out.*"))) == (SPLIT, [])

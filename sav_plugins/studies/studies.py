@@ -6,8 +6,8 @@ from typing import Any
 
 from sav_adapters import OPTIONS, request_of
 from sav_plugins.comparison.options import approval_options
-from sav_plugins.comparison.plans import Plan
-from sav_plugins.comparison.user_measures import Measures
+from sav_plugins.studies.plans import Plan
+from sav_plugins.studies.user_measures import Measures
 
 
 def study(

@@ -10,15 +10,15 @@ from abcvoting import abcrules
 
 from sav_adapters import Incidence, version_of, warn
 from sav_plugins.abcvoting_rules import RULES
+from sav_plugins.compared_rules.abcvoting_output import quietly
+from sav_plugins.compared_rules.abcvoting_profiles import Ballots
+from sav_plugins.compared_rules.abcvoting_weights import attempts, is_solver, treatment_of
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.entry import Choice, Entry
+from sav_plugins.compared_rules.functions import seated
+from sav_plugins.compared_rules.own_rules import OwnRule
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import DIVISORS, Size, is_fixed
-from sav_plugins.entries.abcvoting_output import quietly
-from sav_plugins.entries.abcvoting_profiles import Ballots
-from sav_plugins.entries.abcvoting_weights import attempts, is_solver, treatment_of
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.entry import Choice, Entry
-from sav_plugins.entries.functions import seated
-from sav_plugins.entries.own_rules import OwnRule
-from sav_plugins.entries.runner import Runner
 from sav_plugins.workers import RuleError, is_worker, reason_for
 
 

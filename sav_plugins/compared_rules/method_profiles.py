@@ -9,7 +9,7 @@ from pref_voting.profiles_with_ties import ProfileWithTies
 from pref_voting.voting_method_properties import ElectionTypes
 
 from sav_adapters import Request, is_instance, pref_voting_kind, read_rankings
-from sav_plugins.entries.election import Election
+from sav_plugins.compared_rules.election import Election
 from sav_plugins.workers import RuleError
 
 # Each ranking, as groups of tied candidates from the best down, with its count.

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from sav_adapters import is_instance
+from sav_plugins.compared_rules.committees import Committee
+from sav_plugins.compared_rules.entry import Entry
+from sav_plugins.compared_rules.functions import Function
+from sav_plugins.compared_rules.own_rules import OwnRule
 from sav_plugins.engine import DIVISORS
-from sav_plugins.entries.committees import Committee
-from sav_plugins.entries.entry import Entry
-from sav_plugins.entries.functions import Function
-from sav_plugins.entries.own_rules import OwnRule
 
 
 def entries_of(rules: Iterable[Any]) -> list[Entry]:
@@ -67,11 +67,11 @@ def _rule(rule: Any) -> Entry | None:
     if isinstance(rule, str) and rule in DIVISORS:
         return OwnRule(rule, rule)
     if isinstance(rule, str) or is_instance(rule, "abcvoting.abcrules", "Rule"):
-        from sav_plugins.entries.abcvoting_rules import abcvoting_entry
+        from sav_plugins.compared_rules.abcvoting_rules import abcvoting_entry
 
         return abcvoting_entry(rule)
     if is_instance(rule, "pref_voting.voting_method", "VotingMethod"):
-        from sav_plugins.entries.voting_methods import method_entry
+        from sav_plugins.compared_rules.voting_methods import method_entry
 
         return method_entry(rule)
     return None

@@ -7,7 +7,7 @@ from abcvoting.output import DETAILS, output
 
 from elections import PARTING, incidence_of
 from sav_plugins import compare, to_incidence
-from sav_plugins.entries import abcvoting_rules, abcvoting_weights
+from sav_plugins.compared_rules import abcvoting_rules, abcvoting_weights
 
 
 @pytest.mark.filterwarnings("ignore:.*within a gap")

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from sav_adapters import version_of
-from sav_plugins.entries.abcvoting_profiles import Ballots
+from sav_plugins.compared_rules.abcvoting_profiles import Ballots
 from sav_plugins.text import brief
 from sav_plugins.workers import RuleError
 

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import Size
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.runner import Runner
 
 
 class Choice(NamedTuple):

@@ -1,9 +1,9 @@
 """A committee that the user gives, to be measured beside the rules' own."""
 
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.entry import Choice, Entry
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import Size
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.entry import Choice, Entry
-from sav_plugins.entries.runner import Runner
 
 
 class Committee(Entry):

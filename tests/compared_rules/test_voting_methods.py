@@ -164,7 +164,9 @@ def test_a_preset_is_measured_on_its_own_ballots_once_the_advice_is_taken():
 
 
 def test_a_preset_reads_its_own_ballots_once_for_all_sizes(file, monkeypatch):
-    monkeypatch.setattr("sav_plugins.entries.election.read_file", read := Mock(wraps=read_file))
+    monkeypatch.setattr(
+        "sav_plugins.compared_rules.election.read_file", read := Mock(wraps=read_file)
+    )
     with pytest.warns(UserWarning, match="runs on other approvals"):
         frame = study([file("soc", SOC)], [1, 2, 3], [preset(msav, top_ranks=2)])
     assert frame["labels"].tolist() == [(1,), (1, 2), (1, 2, 3)]

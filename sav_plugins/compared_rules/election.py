@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from sav_adapters import Incidence, Request, read_file, to_incidence
+from sav_plugins.compared_rules.abcvoting_profiles import Ballots
 from sav_plugins.engine import Scorer
-from sav_plugins.entries.abcvoting_profiles import Ballots
 
 
 class Election:

@@ -7,7 +7,7 @@ from hypothesis import given, settings, strategies as st
 
 from elections import COUNTS, ROOT, elections, fixed_sizes, incidence_of, profile_of
 from sav_plugins import Incidence, compare, read_election
-from sav_plugins.entries import abcvoting_weights
+from sav_plugins.compared_rules import abcvoting_weights
 
 SEQUENTIAL = [
     *("seqpav", "revseqpav", "seqcc", "seqphragmen", "maximin-support", "phragmen-enestroem"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sav_adapters import Incidence, warn
-from sav_plugins.entries import Runner
+from sav_plugins.compared_rules import Runner
 from sav_plugins.workers import reason_for
 
 Measures = Mapping[str, Callable[[Incidence, frozenset[Any]], object]]

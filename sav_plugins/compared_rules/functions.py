@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from sav_adapters import Incidence, positions_of
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.entry import Choice, Entry
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import Size, allowed_sizes
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.entry import Choice, Entry
-from sav_plugins.entries.runner import Runner
 from sav_plugins.workers import RuleError
 
 

@@ -1,10 +1,10 @@
 """AV, SAV, CSAV and MSAV, which our engine runs, with their ties."""
 
 from sav_adapters import Incidence
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.entry import Choice, Entry
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import Outcome, Size, elect, is_fixed
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.entry import Choice, Entry
-from sav_plugins.entries.runner import Runner
 
 
 class OwnRule(Entry):

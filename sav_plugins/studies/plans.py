@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from sav_adapters import Request, fits, warn
-from sav_plugins.comparison.cases import checked_sizes, count_of, is_path, named, up_to
+from sav_plugins.compared_rules import Runner, entries_of
 from sav_plugins.comparison.frames import COLUMNS, Record, failure, frame_of, record_of
 from sav_plugins.comparison.interrupts import keep_finished
 from sav_plugins.comparison.judging import Judge
-from sav_plugins.comparison.options import election_of
-from sav_plugins.comparison.scheduling import scheduled
-from sav_plugins.comparison.user_measures import Measures, checked_measures, measured
-from sav_plugins.entries import Runner, entries_of
+from sav_plugins.studies.cases import checked_sizes, count_of, is_path, named, up_to
+from sav_plugins.studies.options import election_of
+from sav_plugins.studies.scheduling import scheduled
+from sav_plugins.studies.user_measures import Measures, checked_measures, measured
 from sav_plugins.text import counted
 from sav_plugins.workers import Caught, captured, reason_for
 

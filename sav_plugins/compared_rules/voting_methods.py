@@ -9,13 +9,13 @@ from typing import Any, ClassVar
 from pref_voting.profiles import Profile
 
 from sav_adapters import Incidence, warn
+from sav_plugins.compared_rules.election import Election
+from sav_plugins.compared_rules.entry import Choice, Entry
+from sav_plugins.compared_rules.functions import returned, seated
+from sav_plugins.compared_rules.method_profiles import is_built_in, profile_for
+from sav_plugins.compared_rules.own_rules import OwnRule, choice_of
+from sav_plugins.compared_rules.runner import Runner
 from sav_plugins.engine import Size, allowed_sizes, elect, is_fixed
-from sav_plugins.entries.election import Election
-from sav_plugins.entries.entry import Choice, Entry
-from sav_plugins.entries.functions import returned, seated
-from sav_plugins.entries.method_profiles import is_built_in, profile_for
-from sav_plugins.entries.own_rules import OwnRule, choice_of
-from sav_plugins.entries.runner import Runner
 from sav_plugins.pref_voting_methods import rule_id_of, unwrapped
 from sav_plugins.workers import RuleError, captured
 
