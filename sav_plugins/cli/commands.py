@@ -11,9 +11,8 @@ from sav_plugins.cli.arguments import request_for
 from sav_plugins.cli.figures import figures_json, figures_of, figures_text
 from sav_plugins.cli.json_reports import comparison_json, outcome_json, sweep_json
 from sav_plugins.cli.progress import progress_bar
-from sav_plugins.cli.reports import INTERRUPTED, Report
+from sav_plugins.cli.reports import INTERRUPTED, Report, finished_before
 from sav_plugins.cli.text_reports import outcome_text, sweep_text
-from sav_plugins.comparison import finished_before
 from sav_plugins.engine import Size
 
 # JSON or text, the notes, and the exit status.

@@ -1,7 +1,7 @@
 """What a command hands back."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -13,3 +13,10 @@ class Report(NamedTuple):
     text: str
     notes: Sequence[str] = ()
     status: int = 0
+
+
+def finished_before(interrupt: KeyboardInterrupt) -> Any:
+    """Return the result that Ctrl-C carries. If nothing had begun, pass it on."""
+    if (finished := getattr(interrupt, "finished", None)) is None:
+        raise interrupt
+    return finished

@@ -11,7 +11,7 @@ from sav_plugins import plot_agreement
 from sav_plugins.cli import notes
 from sav_plugins.cli.arguments import request_for
 from sav_plugins.cli.progress import progress_bar
-from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report
+from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report, finished_before
 from sav_plugins.cli.study_reports import (
     differ_in_cases,
     is_study_csv,
@@ -19,8 +19,8 @@ from sav_plugins.cli.study_reports import (
     study_text,
     write_csv,
 )
-from sav_plugins.comparison import approval_options, finished_before
-from sav_plugins.studies import Plan
+from sav_plugins.comparison import approval_options
+from sav_plugins.studies import Study
 
 
 def run_study(args: Namespace) -> Report:
@@ -35,12 +35,12 @@ def run_study(args: Namespace) -> Report:
 
     approvals = approval_options(args.top_ranks, None, args.candidates or None)
     request = request_for(Path(), args)._replace(candidates=())  # they go only to the tables
-    plan = Plan(args.size, args.rules, request, approvals, time_limit=args.time_limit)
+    study = Study(args.size, args.rules, request, approvals, time_limit=args.time_limit)
 
     status = 0
     try:
         with progress_bar(len(files)) as step:
-            frame = plan.run(files, args.jobs, None, step)
+            frame = study.run(files, args.jobs, None, step)
     except KeyboardInterrupt as interrupt:
         frame, status = finished_before(interrupt), INTERRUPTED
 

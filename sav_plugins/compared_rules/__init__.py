@@ -1,7 +1,8 @@
-"""Gets a committee from an entry of `rules`, with a file for each kind of entry."""
+"""Gets the winners of our rules, abcvoting's, pref_voting's and users' own."""
 
-from sav_plugins.compared_rules.committees import Committee as Committee
 from sav_plugins.compared_rules.election import Election as Election
-from sav_plugins.compared_rules.entry import Entry as Entry
-from sav_plugins.compared_rules.parsing import entries_of as entries_of
-from sav_plugins.compared_rules.runner import Runner as Runner
+from sav_plugins.compared_rules.entries import (
+    Committee as Committee,
+    Entry as Entry,
+    entries_of as entries_of,
+)

@@ -17,7 +17,7 @@ MAX_EXPANDED = 100_000
 
 
 @dataclass
-class Ballots:
+class Voters:
     """Ballots without labels, which are quick to send to a worker.
 
     `weights` are the smallest whole ones. Times `unit`, they are those that the user gave.
@@ -29,7 +29,7 @@ class Ballots:
     unit: Fraction = Fraction(1)
 
     @classmethod
-    def of(cls, incidence: Incidence) -> "Ballots":
+    def of(cls, incidence: Incidence) -> "Voters":
         """Take an election's ballots."""
         arrays, scale, _ = with_whole_weights(incidence)
         factor = math.gcd(*(whole := arrays.weights.tolist()))
@@ -37,7 +37,7 @@ class Ballots:
         return cls(len(incidence.candidates), rows, weights, Fraction(factor, scale))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ballots, (self.num_cand, self.rows, self.weights, self.unit)
+        return Voters, (self.num_cand, self.rows, self.weights, self.unit)
 
     @cached_property
     def total(self) -> int:
@@ -66,14 +66,14 @@ class Ballots:
                 totals[candidate] += weight
         return totals
 
-    def merged(self) -> "Ballots":
+    def merged(self) -> "Voters":
         """Add up the weights of equal ballots."""
         totals: Counter[tuple[int, ...]] = Counter()
         for row, weight in zip(self.rows, self.weights, strict=True):
             totals[row] += weight
-        return Ballots(self.num_cand, list(totals), list(totals.values()))
+        return Voters(self.num_cand, list(totals), list(totals.values()))
 
-    def expanded(self, rule: str, *, as_given: bool) -> "Ballots":
+    def expanded(self, rule: str, *, as_given: bool) -> "Voters":
         """Repeat each ballot for each unit of its weight."""
         why, unit = f"{rule} needs unit weights, and", self.unit if as_given else 1
         if unit.denominator > 1:
@@ -85,4 +85,4 @@ class Ballots:
             )
         pairs = zip(self.rows, self.weights, strict=True)
         rows = [row for row, weight in pairs for _ in range(int(weight * unit))]
-        return Ballots(self.num_cand, rows, [1] * voters)
+        return Voters(self.num_cand, rows, [1] * voters)

@@ -1,25 +1,29 @@
 """abcvoting's own rules."""
 
 import inspect
+import logging
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 from abcvoting import abcrules
+from abcvoting.output import CRITICAL, output
 
 from sav_adapters import Incidence, version_of, warn
 from sav_plugins.abcvoting_rules import RULES
-from sav_plugins.compared_rules.abcvoting_output import quietly
-from sav_plugins.compared_rules.abcvoting_profiles import Ballots
+from sav_plugins.compared_rules.abcvoting_profiles import Voters
 from sav_plugins.compared_rules.abcvoting_weights import attempts, is_solver, treatment_of
 from sav_plugins.compared_rules.election import Election
-from sav_plugins.compared_rules.entry import Choice, Entry
-from sav_plugins.compared_rules.functions import seated
-from sav_plugins.compared_rules.own_rules import OwnRule
-from sav_plugins.compared_rules.runner import Runner
+from sav_plugins.compared_rules.entries import Choice, Entry, OwnRule, seated
 from sav_plugins.engine import DIVISORS, Size, is_fixed
-from sav_plugins.workers import RuleError, is_worker, reason_for
+from sav_plugins.workers import RuleError, Workers, reason_for
+
+# abcvoting has one `output` for all threads. Solvers run in workers, so no thread waits for one.
+_LOCK = threading.RLock()
 
 
 def abcvoting_entry(rule: Any) -> Entry:
@@ -31,10 +35,10 @@ def abcvoting_entry(rule: Any) -> Entry:
             known = ", ".join(dict.fromkeys([*DIVISORS, *abcrules.MAIN_RULE_IDS]))
             raise ValueError(f"unknown rule {rule!r}; the main rules are {known}") from None
     if _is_altered(rule):
-        return AlteredRule(rule.rule_id, rule, is_code=True)
+        return AlteredRule(rule.rule_id, rule)
     if rule.rule_id in DIVISORS:
         return OwnRule(rule.rule_id, rule.rule_id)
-    return AbcvotingRule(rule.rule_id, rule, is_code=rule.rule_id == "rsd")  # it draws lots
+    return AbcvotingRule(rule.rule_id, rule)
 
 
 def _is_altered(rule: Any) -> bool:
@@ -55,27 +59,32 @@ def _is_altered(rule: Any) -> bool:
 class AbcvotingRule(Entry):
     """A `Rule`, run resolute on weights that suit it."""
 
-    def choose(self, election: Election, size: Size, runner: Runner) -> Choice:
+    @property
+    def has_state(self) -> bool:
+        """Only the random serial dictator draws lots."""
+        return bool(self.rule.rule_id == "rsd")
+
+    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
         """Try its algorithms, within the time limit."""
         if not is_fixed(size):
             raise RuleError(
                 "abcvoting's rules need a fixed committee size; to run each size in turn, use "
                 "study (`sav-plugins study`)"
             )
-        return Choice(self._members(election, int(size), runner), int(size))
+        return Choice(self._members(election, int(size), workers), int(size))
 
-    def _members(self, election: Election, size: int, runner: Runner) -> tuple[int, ...]:
-        if self.is_code:
-            return runner.call(self.name, self.rule, _committee, election.ballots, size)
-        work = partial(_committee, self.rule, election.ballots, size)
-        return runner.solve(self.name, work, apart=_needs_worker(self.rule, election.ballots))
+    def _members(self, election: Election, size: int, workers: Workers) -> tuple[int, ...]:
+        apart = _needs_worker(self.rule, election.voters)
+        return workers.call(self.name, _committee, self.rule, election.voters, size, apart=apart)
 
 
 class AlteredRule(AbcvotingRule):
     """A `Rule` whose function the user has replaced. It gets the election as it is."""
 
-    def _members(self, election: Election, size: int, runner: Runner) -> tuple[int, ...]:
-        return runner.call(self.name, self.rule, _first_committee, election.incidence, size)
+    has_state = True
+
+    def _members(self, election: Election, size: int, workers: Workers) -> tuple[int, ...]:
+        return workers.call(self.name, _first_committee, self.rule, election.incidence, size)
 
 
 def _first_committee(rule: Any, incidence: Incidence, size: int) -> tuple[int, ...]:
@@ -97,23 +106,23 @@ def _pass_on(rule: Any, doubts: tuple[str, ...], warnings: list[str]) -> None:
         warn(f"abcvoting's {rule.rule_id} {doubt}", RuntimeWarning)
 
 
-def _needs_worker(rule: Any, ballots: Ballots) -> bool:
+def _needs_worker(rule: Any, voters: Voters) -> bool:
     """Tell whether a solver would keep Ctrl-C from the user, as HiGHS does while it runs."""
-    if is_worker() or not is_solver((rule.available_algorithms or rule.algorithms)[0]):
+    if not is_solver((rule.available_algorithms or rule.algorithms)[0]):
         return False
     # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
     if threading.current_thread() is not threading.main_thread():
         return True
-    voters = len(ballots.rows)
-    if treatment_of(rule).voters != "weighted":
-        voters = ballots.total * math.ceil(ballots.unit)
-    return voters > 50 or ballots.num_cand > 10  # less is solved before a worker would start
+    count = len(voters.rows)
+    if treatment_of(rule).counting != "weighted":
+        count = voters.total * math.ceil(voters.unit)
+    return count > 50 or voters.num_cand > 10  # less is solved before a worker would start
 
 
-def _committee(rule: Any, ballots: Ballots, size: int) -> tuple[int, ...]:
+def _committee(rule: Any, voters: Voters, size: int) -> tuple[int, ...]:
     """Run a rule in the first way that works."""
     reasons: dict[str, str] = {}
-    for algorithm, profile, doubts in attempts(rule, ballots, size):
+    for algorithm, profile, doubts in attempts(rule, voters, size):
         try:
             with quietly() as warnings:
                 (committee,) = rule.compute(profile, size, algorithm=algorithm, resolute=True)
@@ -138,3 +147,23 @@ def _mismatch(algorithm: str) -> str:
         f"abcvoting 2.19 and later need PuLP 3.3.1 for this solver, not {found}; "
         'run pip install "pulp>=3.3.1,<4"'
     )
+
+
+@contextmanager
+def quietly() -> Iterator[list[str]]:
+    """Yield the list that abcvoting's warnings go to. A logger of the user's still gets all."""
+    warnings: list[str] = []
+
+    def log(level: int, message: str) -> None:
+        if level >= logging.WARNING:
+            warnings.append(" ".join(message.split()))
+        if logger:
+            logger.log(level, message)
+
+    with _LOCK:
+        verbosity, logger = output.verbosity, output.logger
+        output.verbosity, output.logger = CRITICAL + 1, SimpleNamespace(log=log)
+        try:
+            yield warnings
+        finally:
+            output.verbosity, output.logger = verbosity, logger

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from sav_adapters import version_of
-from sav_plugins.compared_rules.abcvoting_profiles import Ballots
+from sav_plugins.compared_rules.abcvoting_profiles import Voters
 from sav_plugins.text import brief
 from sav_plugins.workers import RuleError
 
@@ -25,7 +25,7 @@ class Treatment(NamedTuple):
 
     # "weighted" takes weights. The others need a voter for each unit of weight: of the smallest
     # whole weights, or of the weights "as given" where the number of voters changes the result.
-    voters: Literal["weighted", "smallest", "as given"] = "weighted"
+    counting: Literal["weighted", "smallest", "as given"] = "weighted"
     # The exact search to fall back on.
     search: str | None = "branch-and-bound"
     # A bound on the solver's score, from the total weight; and whether all scores are whole.
@@ -79,60 +79,60 @@ def is_solver(algorithm: str) -> bool:
     return algorithm.startswith(("gurobi", "pulp-", "mip-cbc"))
 
 
-def attempts(rule: Any, ballots: Ballots, size: int) -> Iterator[Attempt]:
+def attempts(rule: Any, voters: Voters, size: int) -> Iterator[Attempt]:
     """Yield the ways to run a rule, the best first. The next is asked for only if one fails."""
     treatment = treatment_of(rule)
-    if treatment.voters != "weighted":
-        ballots = ballots.expanded(rule.shortname, as_given=treatment.voters == "as given")
+    if treatment.counting != "weighted":
+        voters = voters.expanded(rule.shortname, as_given=treatment.counting == "as given")
     usual, *others = rule.available_algorithms or rule.algorithms
     if exact := [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]:
-        yield Attempt(exact[0], ballots.profile)
+        yield Attempt(exact[0], voters.profile)
     elif is_solver(usual):
         solvers = list(dict.fromkeys([usual, *filter(is_solver, others)]))
-        yield from _optimising(treatment, solvers, ballots, size)
+        yield from _optimising(treatment, solvers, voters, size)
     else:
-        rounds = usual == "nx-max-flow" and ballots.total * size**2 > 2**53
-        yield Attempt(usual, ballots.profile, (_ROUNDS,) if rounds else ())
+        rounds = usual == "nx-max-flow" and voters.total * size**2 > 2**53
+        yield Attempt(usual, voters.profile, (_ROUNDS,) if rounds else ())
 
 
 def _optimising(
-    treatment: Treatment, solvers: list[str], ballots: Ballots, size: int
+    treatment: Treatment, solvers: list[str], voters: Voters, size: int
 ) -> Iterator[Attempt]:
     """Yield the usual solver where it can be trusted, a quick exact search, then the solvers."""
-    caveat = (treatment.caveat,) if treatment.caveat and ballots.is_weighted else ()
-    score = treatment.score(ballots.total)
-    if min(score, ballots.total) <= PULP_RANGE and not _doubts(treatment, solvers[0], ballots):
-        yield Attempt(solvers.pop(0), ballots.profile, caveat)
+    caveat = (treatment.caveat,) if treatment.caveat and voters.is_weighted else ()
+    score = treatment.score(voters.total)
+    if min(score, voters.total) <= PULP_RANGE and not _doubts(treatment, solvers[0], voters):
+        yield Attempt(solvers.pop(0), voters.profile, caveat)
 
-    merged = ballots.merged() if treatment.voters == "weighted" else ballots
-    if treatment.search and math.comb(ballots.num_cand, size) * len(merged.rows) <= MAX_SEARCH:
+    merged = voters.merged() if treatment.counting == "weighted" else voters
+    if treatment.search and math.comb(voters.num_cand, size) * len(merged.rows) <= MAX_SEARCH:
         yield Attempt(treatment.search, merged.profile)
 
-    profile = ballots.profile
-    if ballots.is_weighted and min(score, ballots.total) > PULP_RANGE:
-        unit = _unit_of_load(ballots, size) if treatment.loads else Fraction(min(ballots.weights))
-        if not treatment.loads and ballots.total > GUROBI_RANGE * unit:
+    profile = voters.profile
+    if voters.is_weighted and min(score, voters.total) > PULP_RANGE:
+        unit = _unit_of_load(voters, size) if treatment.loads else Fraction(min(voters.weights))
+        if not treatment.loads and voters.total > GUROBI_RANGE * unit:
             if treatment.search != "branch-and-bound":
                 raise RuleError(
                     "its solvers would overlook a voter with 1 part in "
-                    f"{brief(ballots.total // unit)} of the weight; a sequential rule, such as "
+                    f"{brief(voters.total // unit)} of the weight; a sequential rule, such as "
                     "seqpav, is exact for any weights"
                 )
             yield Attempt(treatment.search, merged.profile)  # however long it takes
             return
-        profile = ballots.in_units_of(unit)
+        profile = voters.in_units_of(unit)
     for solver in solvers:
-        yield Attempt(solver, profile, caveat + _doubts(treatment, solver, ballots))
+        yield Attempt(solver, profile, caveat + _doubts(treatment, solver, voters))
 
 
-def _doubts(treatment: Treatment, solver: str, ballots: Ballots) -> tuple[str, ...]:
-    score = treatment.score(ballots.total)
-    if min(score, ballots.total) > GUROBI_RANGE:
+def _doubts(treatment: Treatment, solver: str, voters: Voters) -> tuple[str, ...]:
+    score = treatment.score(voters.total)
+    if min(score, voters.total) > GUROBI_RANGE:
         return (_ROUNDS,)
     sound = score <= GUROBI_RANGE if solver == "gurobi" else treatment.whole and score < PULP_RANGE
     return () if sound else (_GAP.format(solver),)
 
 
-def _unit_of_load(ballots: Ballots, size: int) -> Fraction:
+def _unit_of_load(voters: Voters, size: int) -> Fraction:
     """Return the weight that puts the best load between 1/size and 1."""
-    return Fraction(sorted(ballots.approvals())[-size], size) or Fraction(min(ballots.weights))
+    return Fraction(sorted(voters.approvals())[-size], size) or Fraction(min(voters.weights))

@@ -4,24 +4,32 @@ from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any
 
-from sav_adapters import Incidence, Request, read_file, to_incidence
-from sav_plugins.compared_rules.abcvoting_profiles import Ballots
-from sav_plugins.engine import Scorer
+from sav_adapters import Incidence, Request, read_file, rereadable, to_incidence
+from sav_plugins.compared_rules.abcvoting_profiles import Voters
+from sav_plugins.engine import Scorer, check_election
 
 
 class Election:
     """The user's own profile or file, and the approvals on which every row is measured.
 
-    `options` are those of `to_incidence` that decide the approvals. Functions get `profile`,
-    which for a file is its `Incidence`.
+    `options` are those of `to_incidence` that decide the approvals.
     """
 
     def __init__(self, source: object, options: dict[str, Any]) -> None:
-        self.source, self.options = source, options
+        self.source = source if isinstance(source, Request) else rereadable(source)
+        self.options, self._forms = options, dict[Hashable, Any]()
         self.incidence = self.approvals(options)
-        self.profile: Any = self.incidence if isinstance(source, Request) else source
-        self.scorer = Scorer(self.incidence)  # refuses an election without voters or candidates
-        self._forms: dict[Hashable, Any] = {}
+        check_election(self.incidence)
+
+    @property
+    def profile(self) -> Any:
+        """What functions get: for a file, that is its `Incidence`."""
+        return self.incidence if isinstance(self.source, Request) else self.source
+
+    @cached_property
+    def scorer(self) -> Scorer:
+        """Our four rules on the approvals."""
+        return Scorer(self.incidence)
 
     def approvals(self, options: dict[str, Any]) -> Incidence:
         """Read the ballots with these options."""
@@ -38,6 +46,6 @@ class Election:
         return self._forms[form]
 
     @cached_property
-    def ballots(self) -> Ballots:
+    def voters(self) -> Voters:
         """The approvals, for abcvoting's rules."""
-        return Ballots.of(self.incidence)
+        return Voters.of(self.incidence)

@@ -1,16 +1,16 @@
 """Runs several rules on one election."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sav_adapters import what_approves
-from sav_plugins.compared_rules import Committee, Election, Runner, entries_of
-from sav_plugins.comparison.interrupts import keep_finished
-from sav_plugins.comparison.judging import Judge
-from sav_plugins.comparison.options import approval_options
+from sav_plugins.compared_rules import Committee, Election, entries_of
+from sav_plugins.comparison.measures import Judge
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.engine import Size, allowed_sizes
+from sav_plugins.hosts import registrations
+from sav_plugins.workers import Workers
 
 
 def compare(
@@ -59,9 +59,9 @@ def compare(
     incumbents ('a', 'b') ('av', 'csav')
     """
     entries = entries_of(rules)
-    runner = Runner((each.rule for each in entries if each.is_code), time_limit)
+    workers = Workers((each.rule for each in entries if each.has_state), time_limit, registrations)
     election = Election(profile, approval_options(top_ranks, approve_from, candidates))
-    incidence, judge = election.incidence, Judge(election, runner)
+    incidence, judge = election.incidence, Judge(election, workers)
     sizes = allowed_sizes(size, len(incidence.candidates))
     for entry in entries:
         if isinstance(entry, Committee):
@@ -76,13 +76,26 @@ def compare(
         return Comparison(tuple(rows), labels, names, tuple(ties), seats, note)
 
     try:
-        for entry in entries:
-            if progress:
-                progress(entry.name)
-            row, tied = judge.row(entry, size)
-            rows.append(row)
-            ties.append(incidence.labels(tied))
-    except KeyboardInterrupt as interrupt:
-        keep_finished(interrupt, comparison())
+        with workers:
+            for entry in entries:
+                if progress:
+                    progress(entry.name)
+                row, tied = judge.row(entry, size)
+                rows.append(row)
+                ties.append(incidence.labels(tied))
+    except BaseException as error:
+        vars(error)["finished"] = comparison()
         raise
     return comparison()
+
+
+def approval_options(
+    top_ranks: object, approve_from: object, candidates: object
+) -> dict[str, Any]:
+    """Return those that are given. One rank is what approves anyway."""
+    given = {
+        "top_ranks": None if type(top_ranks) is int and top_ranks == 1 else top_ranks,
+        "approve_from": approve_from,
+        "candidates": list(candidates) if isinstance(candidates, Iterator) else candidates,
+    }
+    return {name: value for name, value in given.items() if value is not None}

@@ -5,8 +5,7 @@ from itertools import chain
 from typing import Any
 
 from sav_plugins.comparison import layout
-from sav_plugins.comparison.frames import frame_of, record_of
-from sav_plugins.comparison.rows import ComparisonRow, attributes_of
+from sav_plugins.comparison.rows import ComparisonRow, attributes_of, frame_of, record_of
 from sav_plugins.text import Table, display_names
 
 

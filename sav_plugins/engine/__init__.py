@@ -1,6 +1,7 @@
 """The rules, computed exactly: ballots are tallied, scored by size, and cut into winners."""
 
 from sav_plugins.engine.elections import (
+    check_election as check_election,
     elect as elect,
     satisfaction as satisfaction,
     sweep as sweep,

@@ -122,13 +122,18 @@ def prepare(rule: str, profile: object) -> tuple[Incidence, Tally]:
     """Check the rule and the profile, and read the ballots unless that has been done."""
     check_rule(rule)
     incidence = to_incidence(profile)
+    check_election(incidence)
+    if incidence is not profile:  # nobody holds it, so nobody can ask again
+        return incidence, Tally(incidence)
+    return incidence, _TALLIES.get(incidence) or _TALLIES.setdefault(incidence, Tally(incidence))
+
+
+def check_election(incidence: Incidence) -> None:
+    """Refuse an election without voters or without candidates."""
     if len(incidence) == 0:
         raise ValueError("the profile has no voters; at least one with a weight above 0 is needed")
     if not incidence.candidates:
         raise ValueError("the profile has no candidates; at least one is needed")
-    if incidence is not profile:  # nobody holds it, so nobody can ask again
-        return incidence, Tally(incidence)
-    return incidence, _TALLIES.get(incidence) or _TALLIES.setdefault(incidence, Tally(incidence))
 
 
 def _choices(

@@ -123,9 +123,9 @@ class Outcome:
             The labels of its members.
         """
         rng = random.Random(int(seed) if isinstance(seed, Integral) else seed)
-        ticket = rng.randrange(self.count)
+        drawn = rng.randrange(self.count)
         ends = accumulate(each_ways(self._cuts))
-        cut = next(cut for cut, end in zip(self._cuts, ends, strict=True) if ticket < end)
+        cut = next(cut for cut, end in zip(self._cuts, ends, strict=True) if drawn < end)
         chosen = rng.sample(cut.ranking[cut.above : cut.reach], cut.size - cut.above)
         return self._labels(cut.ranking[: cut.above] + chosen)
 

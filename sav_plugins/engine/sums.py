@@ -81,12 +81,12 @@ class SparseTable(NamedTuple):
         return [sum(sums.tolist()) for _, sums in self.rows]
 
 
-Table = DenseTable | SparseTable
+SumTable = DenseTable | SparseTable
 
 
 def sum_by_group(
     groups: Integers, ballots: Arrays, num_cand: int, bound: int
-) -> tuple[list[int], Table]:
+) -> tuple[list[int], SumTable]:
     """Sum the whole weights of each group's ballots, by approved candidate.
 
     `groups` has a small number for each ballot, or 0 to leave it out. `bound` is that of

@@ -11,7 +11,7 @@ class Tally:
     ----------
     lengths : list of int
         The lengths that non-empty ballots have, ascending.
-    table : Table
+    table : SumTable
         A row for each length. A cell holds the weight of its ballots that approve one candidate.
     scale : int
         The weights' common denominator. Every sum here is `scale` times too large.

@@ -1,4 +1,3 @@
-"""Compares rules on many elections."""
+"""Many elections: `study`, and the summaries of its frame."""
 
-from sav_plugins.studies.plans import Plan as Plan
-from sav_plugins.studies.studies import study as study
+from sav_plugins.studies.studies import Study as Study, study as study

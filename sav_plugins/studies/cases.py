@@ -1,12 +1,15 @@
-"""The elections and the sizes of a study, checked and named."""
+"""The elections and the sizes of a study: checked, named, and read with the options that fit."""
 
 import os
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from sav_adapters import Incidence, is_instance
+from sav_adapters import FORMATS, Incidence, Request, fits, is_instance, request_of, warn
+from sav_plugins.compared_rules import Election
 from sav_plugins.engine import is_fixed
 
 
@@ -29,22 +32,66 @@ def named(elections: Any) -> Iterator[tuple[Hashable, object]]:
     is_one = isinstance(elections, Incidence) or not isinstance(elections, Iterable)
     if is_one or is_path(elections) or is_instance(elections, "abcvoting.preferences", "Profile"):
         raise TypeError(f"elections is one {type(elections).__name__}; give a list, as [election]")
-    return _by_position_or_file(enumerate(elections))
+    return _by_position_or_file(elections)
 
 
-def _by_position_or_file(numbered: Iterator[tuple[int, Any]]) -> Iterator[tuple[Hashable, object]]:
-    # Profiles are passed on one by one. A file's name depends on those of all the others.
-    for position, election in numbered:
-        if not is_path(election):
-            yield position, election
-            continue
-        rest = [(position, election), *numbered]
-        uses = Counter(Path(each).name for _, each in rest if is_path(each))
-        for position, each in rest:
-            if is_path(each):
-                yield Path(each).name if uses[Path(each).name] == 1 else os.fspath(each), each
-            else:
-                yield position, each
+def _by_position_or_file(elections: Iterable[Any]) -> Iterator[tuple[Hashable, object]]:
+    """Pass profiles on one by one, up to the first file, whose name depends on all the others."""
+    rest: list[tuple[int, Any]] = []
+    is_lazy = not isinstance(elections, Sequence)
+    try:
+        for position, election in enumerate(elections):
+            if not rest and not is_path(election):
+                yield position, election
+                continue
+            with suppress(Exception):  # a generator may change it before its turn comes
+                election = deepcopy(election) if is_lazy else election
+            rest.append((position, election))
+    except Exception:
+        yield from _by_file(rest, is_lazy=is_lazy)
+        raise
+    yield from _by_file(rest, is_lazy=is_lazy)
+
+
+def _by_file(
+    numbered: list[tuple[int, Any]], *, is_lazy: bool
+) -> Iterator[tuple[Hashable, object]]:
+    paths = [Path(each) for _, each in numbered if is_path(each)]
+    if is_lazy and len(set(paths)) < len(paths):
+        warn("a path is given twice; files are read only once all their paths have been given")
+    uses = Counter(path.name for path in paths)
+    for position, each in numbered:
+        if is_path(each):
+            yield Path(each).name if uses[Path(each).name] == 1 else os.fspath(each), each
+        else:
+            yield position, each
+
+
+def opened(source: object, options: dict[str, Any], request: Request) -> Election:
+    """Read one of a study's elections, with those of the options that fit it."""
+    if is_path(source):
+        request = request._replace(path=Path(source))
+        form = FORMATS.get(request.path.suffix.lower())
+        ignored = ["approve_from"] if "approve_from" in options else []
+        if "candidates" in options and form and "candidates" in form.options:
+            names = request_of("", candidates=options["candidates"]).candidates
+            request = request._replace(candidates=names)
+        elif "candidates" in options:
+            ignored.append("candidates")
+        _warn_of(ignored, "this file")
+        return Election(request, {k: v for k, v in options.items() if k == "top_ranks"})
+    fitting = {name: value for name, value in options.items() if fits(name, source)}
+    ignored = [name for name in dict.fromkeys([*options, *request.given]) if name not in fitting]
+    _warn_of(ignored, f"this {type(source).__name__}")
+    return Election(source, fitting)
+
+
+def _warn_of(ignored: list[str], what: str) -> None:
+    if ignored:
+        warn(
+            f"the options are for files and profiles that they fit; for {what}, these are "
+            f"ignored: {', '.join(ignored)}"
+        )
 
 
 def checked_sizes(sizes: Any) -> Sequence[int]:

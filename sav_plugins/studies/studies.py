@@ -1,13 +1,29 @@
 """Compares rules on many elections, at many sizes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from sav_adapters import OPTIONS, request_of
-from sav_plugins.comparison.options import approval_options
-from sav_plugins.studies.plans import Plan
-from sav_plugins.studies.user_measures import Measures
+from sav_adapters import OPTIONS, Request, fits, request_of, warn
+from sav_plugins.compared_rules import Election, entries_of
+from sav_plugins.comparison import (
+    COLUMNS,
+    Judge,
+    Record,
+    approval_options,
+    failure,
+    frame_of,
+    record_of,
+)
+from sav_plugins.hosts import registrations
+from sav_plugins.studies.cases import checked_sizes, count_of, is_path, named, opened, up_to
+from sav_plugins.studies.measures import Measures, checked_measures, measured
+from sav_plugins.text import counted
+from sav_plugins.workers import Caught, Workers, captured, reason_for, warn_again
 
 
 def study(
@@ -57,7 +73,8 @@ def study(
     pandas.DataFrame
         A row for each election, size and rule, in the order given: the column ``election``, then
         those of ``Comparison.to_dataframe(exact=False)``, then the measures. An election that
-        cannot be read gets one row, with ``error``.
+        cannot be read gets one row, with ``error``. An exception that ends the study has the
+        frame so far as its attribute ``finished``.
 
     Examples
     --------
@@ -74,5 +91,135 @@ def study(
         raise TypeError(f"unknown option {unknown[0]!r}; the options for reading are {known}")
     approvals = approval_options(top_ranks, approve_from, candidates)
     request = request_of("", top_ranks, **options)
-    plan = Plan(sizes, rules, request, approvals, measures, time_limit)
-    return plan.run(elections, jobs, executor, progress)
+    work = Study(sizes, rules, request, approvals, measures, time_limit)
+    return work.run(elections, jobs, executor, progress)
+
+
+@dataclass
+class _Sheet:
+    """One election on its way: first its path or its ballots, and in the end its records."""
+
+    source: Any
+    records: list[Record] = field(default_factory=list)
+    caught: Caught = field(default_factory=list)
+    left_out: int = 0  # sizes above its number of candidates
+    may_lack: bool = False  # whether it may have candidates whom its ballots do not show
+
+
+class Study:
+    """What to do with each election, checked once. It goes to the workers as a whole."""
+
+    def __init__(
+        self,
+        sizes: int | Iterable[int],
+        rules: Iterable[Any],
+        request: Request,
+        approvals: dict[str, Any],
+        measures: Measures | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        self._sizes: Sequence[int] = checked_sizes(sizes)
+        self._entries, self._request, self._approvals = entries_of(rules), request, approvals
+        self._measures = checked_measures(measures, ["election", *COLUMNS])
+        code = [each.rule for each in self._entries if each.has_state]
+        self._workers = Workers([*code, *self._measures.values()], time_limit, registrations)
+
+    def run(
+        self,
+        elections: Any,
+        jobs: int,
+        executor: Executor | None,
+        progress: Callable[[Any], object] | None,
+    ) -> Any:
+        """Return the frame. An exception carries the rows that are finished."""
+        given, names, finished, frame = (
+            named(elections),
+            list[Hashable](),
+            dict[int, _Sheet](),
+            None,
+        )
+
+        def sheets() -> Iterator[_Sheet]:
+            for name, source in given:
+                names.append(name)
+                # A profile is read at once, as it was handed over. A file is left to its worker.
+                yield _Sheet(source) if is_path(source) else self._opened(source)
+
+        try:
+            try:
+                done = self._workers.map(self._judged, sheets(), jobs, executor)
+                with self._workers, closing(done):
+                    for position, sheet in done:
+                        if isinstance(sheet, Exception):
+                            reason = f"its worker gave no result: {reason_for(sheet)}"
+                            sheet = _Sheet(None, [failure(reason)])
+                        finished[position] = sheet
+                        if progress:
+                            progress(names[position])
+            finally:
+                in_order = [(names[position], finished[position]) for position in sorted(finished)]
+                frame = self._frame(in_order)
+                _pass_on_warnings(in_order)  # which the user's filters may turn into errors
+        except BaseException as error:
+            vars(error)["finished"] = frame
+            raise
+        return frame
+
+    def _opened(self, source: object) -> _Sheet:
+        with captured() as caught:
+            try:
+                election = opened(source, self._approvals, self._request)
+                may_lack = not is_path(source) and "candidates" not in election.options
+                sheet = _Sheet(election, may_lack=may_lack and fits("candidates", source))
+                if not any(each.needs_profile for each in self._entries):
+                    election.source = None  # the approvals are far quicker to send
+            except Exception as error:
+                sheet = _Sheet(None, [failure(reason_for(error))])
+        path = f"{Path(source)}: " if is_path(source) else ""  # the report adds the name
+        sheet.caught = [(category, text.removeprefix(path)) for category, text in caught]
+        return sheet
+
+    def _judged(self, sheet: _Sheet) -> _Sheet:
+        """Fill in the records, wherever the worker is."""
+        sheet = self._opened(sheet.source) if is_path(sheet.source) else sheet
+        election, sheet.source = sheet.source, None
+        if election:
+            sizes = up_to(self._sizes, len(election.incidence.candidates))
+            sheet.left_out = count_of(self._sizes) - len(sizes)
+            with captured() as caught:
+                sheet.records = list(self._records(election, sizes))
+            sheet.caught += caught
+        return sheet
+
+    def _records(self, election: Election, sizes: list[int]) -> Iterator[Record]:
+        incidence, judge = election.incidence, Judge(election, self._workers)
+        values_of = cache(
+            lambda labels: measured(self._measures, incidence, labels, self._workers)
+        )
+        for size in sizes:
+            for entry in self._entries:
+                row, _ = judge.row(entry, size)
+                values = values_of(row.labels) if self._measures and not row.error else ()
+                yield record_of(row, size) + values
+
+    def _frame(self, sheets: list[tuple[Hashable, _Sheet]]) -> Any:
+        frame = frame_of([each for _, sheet in sheets for each in sheet.records], self._measures)
+        frame.insert(0, "election", [name for name, sheet in sheets for _ in sheet.records])
+        return frame
+
+
+def _pass_on_warnings(sheets: list[tuple[Hashable, _Sheet]]) -> None:
+    for name, sheet in sheets:
+        shown = name if isinstance(name, str) else f"election {name}"
+        for category, message in sheet.caught:
+            warn_again(category, f"{shown}: {message}")
+    if small := [sheet for _, sheet in sheets if sheet.left_out]:
+        advice = (
+            ". Plain ballots show only the candidates whom someone approves; list all of them "
+            "with candidates="
+        )
+        warn(
+            f"{counted(sum(each.left_out for each in small), 'case')} left out, in "
+            f"{counted(len(small), 'election')} with fewer candidates than the size"
+            + (advice if any(each.may_lack for each in small) else "")
+        )

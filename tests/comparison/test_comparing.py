@@ -268,3 +268,10 @@ def test_comparing_our_rules_imports_no_host():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "covered" in loaded
     assert loaded.isdisjoint(["abcvoting", "pref_voting", "pandas"])
+
+
+@pytest.mark.parametrize("once", [iter, lambda ballots: list(map(iter, ballots))])
+def test_functions_get_ballots_that_can_be_read_only_once(once):
+    rules = ["av", *((name, lambda ballots, size: list(ballots)[-1]) for name in "fg")]
+    rows = compare(once([{"a"}, {"a"}, {"b"}]), 1, rules).rows
+    assert [row.labels for row in rows] == [("a",), ("b",), ("b",)]

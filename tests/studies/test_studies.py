@@ -2,6 +2,7 @@ import gc
 import multiprocessing
 import os
 import sys
+import threading
 import time
 import warnings
 import weakref
@@ -11,7 +12,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from abcvoting.preferences import Profile
-from distributed import Client, LocalCluster
 from hypothesis import given, settings, strategies as st
 
 from definitions import RULES, score, winners
@@ -30,16 +30,6 @@ def files(tmp_path):
     for name, text in contents.items():
         (tmp_path / name).write_text(text, "cp1252" if name == "old.cat" else "utf-8")
     return [tmp_path / name for name in [*contents, "missing.pb"]]
-
-
-@pytest.fixture(scope="module")
-def dask():
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster,
-        Client(cluster) as client,
-    ):
-        yield client.get_executor()
 
 
 @settings(max_examples=20)
@@ -291,3 +281,70 @@ def test_a_measure_has_the_time_limit():
 def test_bad_arguments_are_refused_before_anything_runs(arguments, error, message):
     with pytest.raises(error, match=message):
         study(**{"elections": [[{0}]], "sizes": 1, "progress": pytest.fail, **arguments})
+
+
+@pytest.mark.parametrize("where", ["here", "jobs", "threads", "after a file"])
+def test_an_election_is_judged_as_it_was_handed_over(where, files):
+    def changing():
+        yield from files[:1] if where == "after a file" else ()
+        profile = Profile(9)
+        profile.add_voter([0])
+        for winner in range(9):
+            profile[0] = [winner]
+            yield profile
+
+    def first_ballot(profile, size):
+        time.sleep(0.01)
+        return profile[0].approved
+
+    with ThreadPoolExecutor(2) as threads:
+        options = {"jobs": {"jobs": 2}, "threads": {"executor": threads}}.get(where, {})
+        frame = study(changing(), 1, ["av", ("first", first_ballot)], **options)
+    assert frame["labels"].tolist()[-18:] == [(winner,) for winner in range(9) for _ in "ab"]
+
+
+def test_a_generator_that_gives_one_path_twice_is_warned_of(files):
+    with pytest.warns(UserWarning, match="a path is given twice"):
+        study(iter(2 * files[:1]), 1)
+
+
+@pytest.mark.parametrize("where", [{}, {"jobs": 2}, {"time_limit": 60}])
+def test_the_order_of_grades_reaches_a_worker(where):
+    from pref_voting.util_grade_profile import UtilGradeProfile
+
+    school = UtilGradeProfile(
+        [{"a": 0, "b": 0}], [{"a": 3, "b": 1}], [1, 2, 3], grade_order=[1, 2, 3]
+    )
+    rules = ["av", ("best", lambda p, k: [c for c in "ab" if p.max(c) == p.grade_order[0]])]
+    frame = study([school], 1, rules, approve_from=2, **where)
+    assert frame["labels"].tolist() == [("b",), ("b",)]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("kind", ["profiles", "files"])
+def test_any_exception_carries_the_finished_rows(jobs, kind, files):
+    def failing():
+        yield from [[{0}], [{1}]] if kind == "profiles" else [files[0], files[3]]
+        raise KeyError("the culture")
+
+    with pytest.raises(KeyError, match="the culture") as raised:
+        study(failing(), 1, ["av"], jobs=jobs)
+    assert raised.value.finished["error"].tolist() == [None, None]
+
+
+@pytest.mark.filterwarnings("error::UnicodeWarning")
+def test_so_does_a_warning_that_the_user_has_made_an_error(files):
+    with pytest.raises(UnicodeWarning) as raised:
+        study([files[2]], 1)
+    assert len(raised.value.finished) == 4
+
+
+def test_what_cannot_be_sent_to_an_executor_runs_in_place():
+    lock = threading.Lock()
+    rules = [("locks", lambda profile, size: {int(lock.locked())}), "av"]
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as spawned,
+        pytest.warns(UserWarning, match="ran in this process, not on the executor.*lock"),
+    ):
+        frame = study(2 * [[{0, 1}, {1}]], 1, rules, executor=spawned)
+    assert frame["labels"].tolist() == 2 * [(0,), (1,)]

@@ -20,6 +20,8 @@ multiprocessing.set_start_method("spawn")
 for name in "fork", "killpg", "setpgid":
     vars(os).pop(name, None)
 
+workers = multiprocessing.active_children
+
 def pid(**options):
     def fails(profile, size):
         raise ValueError(os.getpid())
@@ -39,14 +41,19 @@ def run(tmp_path):
     return run
 
 
-def test_a_worker_starts_only_when_needed_is_reused_and_ends_with_the_program(run):
-    children, first, second, here = run("""
+def test_a_worker_starts_only_when_needed_and_stays_only_for_rule_ids(run):
+    children, first, second, here, *idle = run("""
         compare([[0]], 1, ["msav", ("given", {0})], time_limit=5)
         study([[[0]]], 1, ["pav", "seqpav", ("f", lambda p, k: {0})])
         print(len(psutil.Process().children()), pid(time_limit=5), pid(time_limit=5), pid())
+        print(len(workers()))
+        for options in {"time_limit": 60}, {"time_limit": 60}, {"jobs": 2}:
+            study([[[0]]], 1, ["pav", "rsd", ("given", {0})], **options)
+            print(*(each.pid for each in workers()))
     """)
-    assert (children, first, first != here) == ("0", second, True)
-    assert not is_running(int(first))
+    assert (children, len({first, second, here})) == ("0", 3)
+    assert idle == ["0", *3 * idle[1:2]]
+    assert not is_running(int(idle[1]))
 
 
 @pytest.mark.parametrize("options", ["jobs=2", "time_limit=60", "jobs=2, time_limit=60"])
@@ -113,14 +120,118 @@ def test_no_worker_is_reused_with_old_code_or_in_an_old_folder(run):
 
 
 def test_an_idle_worker_that_was_killed_costs_no_row(run):
-    first, second = run("""
-        print(first := pid(time_limit=5))
-        psutil.Process(first).kill()
-        while psutil.pid_exists(first):
-            pass
-        print(pid(time_limit=5))
+    printed = run("""
+        for _ in range(2):
+            print(*compare([[7]], 1, ["seqpav"], time_limit=60).rows[0].labels)
+            (worker,) = workers()
+            psutil.Process(worker.pid).kill()
+            worker.join()
     """)
-    assert first != second
+    assert printed == ["7", "7"]
+
+
+@pytest.mark.parametrize("options", ["time_limit=60", "jobs=2"])
+def test_no_call_meets_the_code_or_the_state_of_an_earlier_one(run, options):
+    printed = run(f"""
+        import importlib, pathlib, sys
+        def show():
+            print(*study([[range(20)]], 1, [("f", mine.rule)], {options})["labels"][0])
+
+        def write(folder, start):
+            os.makedirs(folder, exist_ok=True)
+            pathlib.Path(folder, "mine.py").write_text(
+                f"n = []\\ndef rule(p, k):\\n n.append(1)\\n return [{{start}} + len(n)]"
+            )
+            importlib.invalidate_caches()
+
+        sys.path[0] = ""
+        write(".", 0)
+        import mine
+        show(), show()
+        write(".", 10)  # as a notebook's autoreload patches it
+        exec(pathlib.Path("mine.py").read_text(), vars(mine))
+        show()
+        write("other", 5)
+        os.chdir("other")
+        show()
+        del sys.modules["mine"]
+        import mine
+        show()
+    """)
+    assert printed == ["1", "1", "11", "11", "6"]
+
+
+def test_a_worker_that_stays_reads_files_from_the_new_folder(run):
+    printed = run("""
+        import pathlib
+        for winner in "12":
+            os.mkdir(winner), os.chdir(winner)
+            pathlib.Path("a.cat").write_text(f"# NUMBER ALTERNATIVES: 2\\n1: {winner}\\n")
+            print(*study(["a.cat"], 1, ["av"], jobs=2)["labels"][0])
+    """)
+    assert printed == ["1", "2"]
+
+
+def test_a_function_that_cannot_be_loaded_costs_only_its_own_limit(run):
+    printed = run("""
+        import functools, time, warnings
+        helper = functools.cache(lambda: {0})
+        helper.__qualname__ = "helper"
+        rules = [("cached", lambda p, k: helper()), ("slow", lambda p, k: time.sleep(600))]
+        for jobs in 1, 2:
+            with warnings.catch_warnings(record=True) as caught:
+                frame = study([[[0]]], 1, rules, time_limit=0.5, jobs=jobs)
+            print(*frame["labels"][0], "time limit" in frame["error"][1])
+            print(*(w.message.args[0].split()[2] for w in caught if "no time" in str(w.message)))
+    """)
+    assert printed == 2 * ["0", "True", "cached"]
+
+
+def test_nothing_changes_in_the_users_process(run):
+    printed = run("""
+        import dataclasses, warnings
+        from concurrent.futures import ThreadPoolExecutor
+
+        @dataclasses.dataclass
+        class Value:
+            def scaled(self):
+                return SCALE
+
+        class Mine(UserWarning):
+            pass
+
+        class Picky(UserWarning):
+            def __init__(self, one, two):
+                super().__init__(one + two)
+
+        def measure(election, committee):
+            warnings.warn("look out", Mine), warnings.warn(Picky("look", "out"))
+            return Value()
+
+        multiprocessing.current_process().daemon = True
+        threads = ThreadPoolExecutor(2)
+        for options in {}, {"time_limit": 60}, {"jobs": 2}, {"executor": threads}:
+            SCALE = 1
+            with warnings.catch_warnings(record=True) as caught:
+                frame = study([[[0]]], 1, ["av"], measures={"value": measure}, **options)
+            SCALE = 7
+            assert (frame["value"][0], frame["value"][0].scaled()) == (Value(), 7)
+            assert [caught[0].category, issubclass(caught[1].category, Picky)] == [Mine, True]
+            print(multiprocessing.current_process().daemon)
+    """)
+    assert printed == 4 * ["True"]
+
+
+def test_a_generator_in_an_imported_module_repeats_no_lots(run):
+    printed = run("""
+        import pathlib
+        pathlib.Path("mine.py").write_text(
+            "import numpy\\nrng = numpy.random.default_rng(1)\\ndef f(*_): return rng.random()"
+        )
+        import mine
+        print(study(12 * [[[0]]], 1, ["av"], measures={"f": mine.f}, jobs=2)["f"].nunique())
+    """)
+    assert printed == ["12"]
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

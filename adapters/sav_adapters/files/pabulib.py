@@ -20,7 +20,7 @@ _NOBODY, _UNKNOWN = -1, -2
 _BATCH = 2**10
 
 # Each row with the number of its line.
-_Table = Iterator[tuple[int, list[str]]]
+_Section = Iterator[tuple[int, list[str]]]
 
 
 def read_pabulib(request: Request) -> Incidence:
@@ -40,7 +40,7 @@ def read_pabulib(request: Request) -> Incidence:
     return from_arrays(lengths, columns, tuple(names), names=names.values())
 
 
-def _section(text: str, wanted: str) -> _Table:
+def _section(text: str, wanted: str) -> _Section:
     """Yield a section's rows, without blank ones.
 
     The votes are too many to hold as text, so each section is looked up in its turn. The search
@@ -78,7 +78,7 @@ def _clean(cell: str) -> str:
     return " ".join(cell.strip().splitlines())
 
 
-def _columns(rows: _Table, required: str) -> list[str]:
+def _columns(rows: _Section, required: str) -> list[str]:
     line, cells = next(rows)
     header = [_clean(cell).lower() for cell in cells]
     while not header[-1]:  # a spreadsheet pads every row to the widest
@@ -93,7 +93,7 @@ def _check_fields(line: int, cells: list[str], header: list[str], required: int)
         raise ValueError(f"line {line}: {len(cells)} fields, but {len(header)} columns")
 
 
-def _project_names(rows: _Table) -> dict[str, str]:
+def _project_names(rows: _Section) -> dict[str, str]:
     header = _columns(rows, "project_id")
     names: dict[str, str] = {}
     for line, cells in rows:
@@ -110,7 +110,7 @@ def _project_names(rows: _Table) -> dict[str, str]:
     return names
 
 
-def _votes(rows: _Table, projects: list[str]) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+def _votes(rows: _Section, projects: list[str]) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
     """Yield the votes' lengths and their projects' positions, for a batch of votes at a time."""
     header = _columns(rows, "vote")
     column = header.index("vote")

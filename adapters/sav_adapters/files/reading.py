@@ -104,7 +104,7 @@ def read_file(request: Request) -> ElectionFile:
         check_top_ranks(request.top_ranks, ranked=form.name == "preflib")
         for option in request.given:
             if option not in form.options:
-                name = request.spell(**{option: []})
+                name = request.as_typed(**{option: []})
                 raise ValueError(f"{name} has no effect on a {request.path.suffix} file; omit it")
         found = form.read(request)
         incidence, size = found if isinstance(found, tuple) else (found, None)

@@ -36,21 +36,21 @@ class Request(NamedTuple):
         """What a cell says if it approves: the values of `approve`, or else the usual marks."""
         return frozenset(map(plain, self.approve)) or APPROVING
 
-    def spell(self, **options: str | Sequence[str]) -> str:
+    def as_typed(self, **options: str | Sequence[str]) -> str:
         """Write options as the user would type them. An empty list gives just the name."""
-        spelt = (_spelt(name, value, self.as_flags) for name, value in options.items())
-        return (" " if self.as_flags else ", ").join(spelt)
+        typed = (_typed(name, value, self.as_flags) for name, value in options.items())
+        return (" " if self.as_flags else ", ").join(typed)
 
     def ignoring(self, headers: Iterable[str]) -> str:
         """Write the option that leaves these columns out too."""
-        return self.spell(ignore=[*self.ignore, *headers])
+        return self.as_typed(ignore=[*self.ignore, *headers])
 
     def warn(self, message: str, category: type[Warning] = UserWarning) -> None:
         """Warn about this file."""
         warn(f"{self.path}: {message}", category)
 
 
-def _spelt(name: str, value: str | Sequence[str], as_flags: bool) -> str:
+def _typed(name: str, value: str | Sequence[str], as_flags: bool) -> str:
     if not as_flags:
         return f"{name}={repr(value if isinstance(value, str) else list(value)) if value else ''}"
     values = [" ".join(each.split()) for each in ([value] if isinstance(value, str) else value)]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 _BATCH = 2**12
 
 # The ballots' lengths, their members' positions end to end, and the candidates' labels.
-Ballots = tuple[NDArray[np.int64], NDArray[Any], tuple[str, ...]]
+BallotArrays = tuple[NDArray[np.int64], NDArray[Any], tuple[str, ...]]
 
 
 class Rows:

@@ -2,6 +2,8 @@
 
 import inspect
 import os
+from collections.abc import Iterator, Sequence
+from copy import copy
 from typing import Any
 
 from sav_adapters.incidence import Incidence
@@ -85,9 +87,26 @@ def to_incidence(profile: object, **options: Any) -> Incidence:
     )
 
 
+def rereadable(profile: Any) -> Any:
+    """Return the profile, or a copy in lists if reading its ballots would use them up."""
+    if isinstance(profile, Incidence) or not isinstance(_adapter_for(profile), BallotsAdapter):
+        return profile
+    if isinstance(profile, Iterator):  # it may also change a ballot, and yield it again
+        return [list(each) if isinstance(each, Iterator) else copy(each) for each in profile]
+    if isinstance(profile, Sequence) and any(
+        issubclass(k, Iterator) for k in {*map(type, profile)}
+    ):
+        return rereadable(iter(profile))
+    return profile
+
+
+def _adapter_for(profile: object) -> Adapter | None:
+    return next((each for each in _ADAPTERS if each.accepts(profile)), None)
+
+
 def fits(option: str, profile: object) -> bool:
     """Tell whether `to_incidence` takes this option for this profile."""
-    adapter = next((each for each in _ADAPTERS if each.accepts(profile)), None)
+    adapter = _adapter_for(profile)
     if adapter is None or isinstance(profile, Incidence):
         return False
     if isinstance(adapter, PrefVotingAdapter) and option in ("top_ranks", "approve_from"):

@@ -70,7 +70,9 @@ def check_stated(header: Any, candidates: list[Any], on_ballots: int) -> None:
 
 
 def doubts(
-    header: Any, reaches_last_group: bool, spell: Callable[..., str] = "weights={weights!r}".format
+    header: Any,
+    reaches_last_group: bool,
+    as_typed: Callable[..., str] = "weights={weights!r}".format,
 ) -> Iterator[str]:
     """Say where the header shows that the ballots are not all that they seem."""
     related = map(str.strip, header.related_files.split(","))
@@ -78,7 +80,7 @@ def doubts(
     if stakes and header.data_type == "cat":  # beside rankings, a .dat file holds other things
         yield (
             f"heads are counted, each voter once, though {stakes[0]} may hold the voters' stakes; "
-            f"to use those, read the file with {spell(weights=stakes[0])}"
+            f"to use those, read the file with {as_typed(weights=stakes[0])}"
         )
     completed = header.modification_type.lower() in ("imbued", "induced")
     if completed and header.data_type == "toc" and reaches_last_group:

@@ -62,7 +62,7 @@ def read_preflib(request: Request) -> Incidence:
     if request.weights is not None:
         ballots, weights = staked_ballots(request, voters, parser)
         header.related_files = ""
-    for doubt in doubts(header, reaches_last, request.spell):
+    for doubt in doubts(header, reaches_last, request.as_typed):
         request.warn(doubt)
     names = [header.alternatives_name.get(number) or number for number in candidates]
     incidence = from_arrays(*ballots.arrays(), tuple(candidates), weights, names)

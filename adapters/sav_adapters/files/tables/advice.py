@@ -72,7 +72,7 @@ def _several(
         is_graded = question.holds_marks and any(column.values - MARKS for column in marked)
         if is_graded and not request.approve and (approve := _likely_approving(marked)):
             options["approve"] = approve
-        ways.append(request.spell(**options))
+        ways.append(request.as_typed(**options))
     more = f", or one of {len(likely) - len(ways)} more" if len(likely) > len(ways) else ""
     return ValueError(f"choose the question or contest to read: use {', or '.join(ways)}{more}")
 
@@ -102,19 +102,19 @@ def _not_a_mark(
 
     is_once = sum(each.where(text.__eq__).sum() for each in odd) == 1
     ways = ["correct it"] if is_once and not numbers and _is_nearly_marks(column) else []
-    ways += [f"use {request.spell(**options)}"] if options else []
+    ways += [f"use {request.as_typed(**options)}"] if options else []
     if numbers and "weights" not in options and request.weights is None:
-        ways.append(f"use {request.spell(weights=column.header)} if it holds the weights")
+        ways.append(f"use {request.as_typed(weights=column.header)} if it holds the weights")
     if not numbers and approve and text not in approve:
-        ways.append(f"use {request.spell(approve=[*approve, text])} if that approves too")
+        ways.append(f"use {request.as_typed(approve=[*approve, text])} if that approves too")
     elif not numbers and not approve:
         values = listing(sorted({text for each in marks for text in each.texts.values() if text}))
-        ways.append(f"name those of {values} that approve, with {request.spell(approve=[])}")
+        ways.append(f"name those of {values} that approve, with {request.as_typed(approve=[])}")
     if "ignore" not in options and votes:
         ways.append(f"use {request.ignoring([column.header])} to leave the column out")
     if request.ballot and not request.approve:
         ways.append(
-            f"if cells name the candidates, list those with {request.spell(candidates=[])}"
+            f"if cells name the candidates, list those with {request.as_typed(candidates=[])}"
         )
     return column.error(row, f"{quoted(text)} is not a mark: {'; or '.join(ways)}")
 

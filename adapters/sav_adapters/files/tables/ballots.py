@@ -12,7 +12,7 @@ from sav_adapters.files.tables.weights import doubts_on_weights, weight_column, 
 from sav_adapters.incidence import Incidence, from_arrays
 
 
-def election_of(grid: Grid, request: Request) -> Incidence:
+def read_grid(grid: Grid, request: Request) -> Incidence:
     """Read a table with a row for each voter."""
     check_candidate_count(grid.cells.shape[1])
     columns = columns_of(grid, request)

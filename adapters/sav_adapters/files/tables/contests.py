@@ -31,7 +31,9 @@ def find(pattern: str, columns: list[Column], as_given: str) -> list[Column]:
 def named_by(option: str, columns: list[Column], request: Request) -> set[Column]:
     """Return the columns that `ballot` or `ignore` names."""
     patterns = getattr(request, option)
-    return {c for each in patterns for c in find(each, columns, request.spell(**{option: [each]}))}
+    return {
+        c for each in patterns for c in find(each, columns, request.as_typed(**{option: [each]}))
+    }
 
 
 def contest_of(columns: list[Column], taken: set[Column | None], request: Request) -> Contest:
@@ -53,7 +55,7 @@ def contest_of(columns: list[Column], taken: set[Column | None], request: Reques
         return Contest(chosen, others, True)
     if not chosen:
         raise ValueError(
-            f"{request.spell(ballot=request.ballot)} names only columns that are left out"
+            f"{request.as_typed(ballot=request.ballot)} names only columns that are left out"
         )
     listed = {*map(plain, request.candidates)}
     if any(c.values & listed and listed.isdisjoint(map(plain, c.parts)) for c in chosen):

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from sav_adapters.checks import MARKS, plain
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import Request
-from sav_adapters.files.tables.ballots import election_of
+from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import grid_of, trimmed
 from sav_adapters.files.tables.headers import named_in
 from sav_adapters.incidence import Incidence
@@ -27,7 +27,7 @@ def read_delimited(request: Request) -> Incidence:
         separator, text = stated[1], text[stated.end() - 1 :]
     else:
         separator = _separator(text, request)
-    return election_of(grid_of(_rows(text, separator), separator), request)
+    return read_grid(grid_of(_rows(text, separator), separator), request)
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

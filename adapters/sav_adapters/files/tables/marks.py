@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from sav_adapters.checks import APPROVING, CROSSES, MARKS, TICKS, is_total, is_weight, plain
 from sav_adapters.files.messages import listing, quoted
 from sav_adapters.files.request import Request
-from sav_adapters.files.rows import Ballots
+from sav_adapters.files.rows import BallotArrays
 from sav_adapters.files.tables.advice import refuse_if_unclear
 from sav_adapters.files.tables.columns import Column, cells_of, values_in
 from sav_adapters.files.tables.contests import Contest
 from sav_adapters.files.tables.grid import BLANK
 
 
-def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ballots:
+def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> BallotArrays:
     """Read the columns of marks, and leave out those of text."""
     columns = [column for column in contest.columns if column.parts]
     if request.candidates:
@@ -81,7 +81,7 @@ def _fields(column: Column) -> list[str]:
 def _check_labels(votes: list[Column], labels: dict[Column, str], request: Request) -> None:
     if not labels:
         raise ValueError(
-            f"{request.spell(candidates=[])} names none of the columns, which are "
+            f"{request.as_typed(candidates=[])} names none of the columns, which are "
             f"{listing(column.header for column in votes)}"
         )
     said = [plain(column.own) for column in votes]
@@ -103,7 +103,7 @@ def _known_marks(columns: list[Column], request: Request) -> set[str]:
     if request.approve:
         if not any(column.values & request.approving for column in columns):
             values = listing(sorted(values_in(columns)))
-            approve = request.spell(approve=request.approve)
+            approve = request.as_typed(approve=request.approve)
             raise ValueError(f"{approve} names no value; the table has {values}")
         known.update(*(c.values for c in columns if c.values & request.approving))
         known.update(*(c.values for c in columns if "no" in c.values and len(c.values) < 5))
@@ -125,7 +125,7 @@ def _approving(
         return TICKS
     remarks.append(
         "crosses count as approvals, like ticks, as the table has other cells too; if only ticks "
-        f"approve, use {request.spell(approve=sorted(ticks))}"
+        f"approve, use {request.as_typed(approve=sorted(ticks))}"
     )
     return APPROVING
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sav_adapters.checks import check_candidate_count, plain
 from sav_adapters.files.messages import listing
 from sav_adapters.files.request import Request
-from sav_adapters.files.rows import Ballots, Rows
+from sav_adapters.files.rows import BallotArrays, Rows
 from sav_adapters.files.tables.columns import Column, cells_of
 from sav_adapters.files.tables.contests import NO_NAMES, Contest
 
@@ -26,7 +26,7 @@ def split(text: str, separators: str) -> list[str]:
     return [name for name in map(str.strip, pieces) if name.casefold() not in NO_NAMES]
 
 
-def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ballots:
+def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> BallotArrays:
     """Read each row's names. Without `candidates`, those that are named stand, sorted."""
     columns = contest.columns
     texts = {code: text for column in columns for code, text in column.texts.items()}
@@ -39,8 +39,8 @@ def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Bal
         labels = tuple(sorted(set(chain.from_iterable(names.values()))))
         check_candidate_count(len(labels))
         if not labels:
-            raise ValueError(f"{request.spell(ballot=request.ballot)} names only empty columns")
-        settle = f"to settle it, list the candidates with {request.spell(candidates=[])}"
+            raise ValueError(f"{request.as_typed(ballot=request.ballot)} names only empty columns")
+        settle = f"to settle it, list the candidates with {request.as_typed(candidates=[])}"
         if joined := listing(_inseparable(names, np.bincount(cells.ravel()), f"{separator} ")):
             remarks.append(
                 f"these pieces only stand together, and may be one name: {joined}; {settle}"
@@ -122,7 +122,7 @@ def _searched(
             del pieces[:length]
         strange |= {", ".join(rest) if names[code] else text: None} if rest else {}
     if not any(names.values()):
-        option = request.spell(candidates=[])
+        option = request.as_typed(candidates=[])
         raise ValueError(f"no cell names one of {option}; the cells hold {listing(strange, 5)}")
     if strange:
         remarks.append(f"text that names no candidate is left out: {listing(strange, 5)}")

@@ -14,11 +14,11 @@ from sav_adapters.files.tables.contests import Contest, find
 def weight_column(columns: list[Column], request: Request) -> Column | None:
     """Return the column that the option names, or else one that is headed as the weights."""
     if request.weights is not None:
-        found = find(request.weights, columns, request.spell(weights=request.weights))
+        found = find(request.weights, columns, request.as_typed(weights=request.weights))
     else:
         found = [each for each in columns if is_weight(each.own) and not each.is_id]
     if len(found) > 1:
-        choose = f"name one, as {request.spell(weights=found[0].header)}"
+        choose = f"name one, as {request.as_typed(weights=found[0].header)}"
         choose = "rename one" if found[0].header == found[1].header else choose
         raise ValueError(f"{listing(c.header for c in found)} could each be the weights; {choose}")
     if found and request.weights is None and found[0].header == "#":
@@ -26,7 +26,7 @@ def weight_column(columns: list[Column], request: Request) -> Column | None:
         if len(cells) > 3 and all(text == str(row) for row, text in enumerate(cells, 1)):
             raise ValueError(
                 f"column '#' counts up from 1: use {request.ignoring(['#'])} if it numbers the "
-                f"rows, or {request.spell(weights='#')}"
+                f"rows, or {request.as_typed(weights='#')}"
             )
     return found[0] if found else None
 
@@ -57,7 +57,7 @@ def doubts_on_weights(weights: Column | None, contest: Contest, request: Request
         header = quoted(weights.header)
         yield f"column {header} is read as the voters' weights. {_if_not(weights, request)}"
     elif not weights and (likely := next((c for c in contest.others if c.may_be_weights), None)):
-        way = request.spell(weights=likely.header)
+        way = request.as_typed(weights=likely.header)
         yield f"each ballot counts once; if {quoted(likely.header)} holds weights, use {way}"
 
 

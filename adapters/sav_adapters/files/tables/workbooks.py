@@ -12,7 +12,7 @@ from typing import Any
 from sav_adapters.files.decoding import read_bytes
 from sav_adapters.files.messages import one_line
 from sav_adapters.files.request import Request
-from sav_adapters.files.tables.ballots import election_of
+from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import UNCALCULATED, Grid, grid_of
 from sav_adapters.incidence import Incidence
 
@@ -48,7 +48,7 @@ def _read(data: bytes, request: Request) -> Incidence:
         unread = ", ".join(repr(sheet.title) for sheet in others if _holds_data(sheet))
     remark = f"only the first sheet, {first.title!r}, is read, and not {unread}"
     try:
-        incidence = election_of(_grid(first, data, is_stale, request), request)
+        incidence = read_grid(_grid(first, data, is_stale, request), request)
     except ValueError as error:
         raise ValueError(
             f"{error} ({remark}; put the ballots first)" if unread else str(error)

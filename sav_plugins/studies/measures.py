@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sav_adapters import Incidence, warn
-from sav_plugins.compared_rules import Runner
-from sav_plugins.workers import reason_for
+from sav_plugins.workers import Workers, reason_for
 
 Measures = Mapping[str, Callable[[Incidence, frozenset[Any]], object]]
 
@@ -28,13 +27,13 @@ def checked_measures(measures: Any, taken: Iterable[str]) -> Measures:
 
 
 def measured(
-    measures: Measures, incidence: Incidence, labels: tuple[Any, ...], runner: Runner
+    measures: Measures, incidence: Incidence, labels: tuple[Any, ...], workers: Workers
 ) -> tuple[object, ...]:
     """Return each measure's value for a committee, or None where it fails."""
     values = []
     for name, function in measures.items():
         try:
-            values.append(runner.call(f"measure {name!r}", function, _apply, incidence, labels))
+            values.append(workers.call(f"measure {name!r}", _apply, function, incidence, labels))
         except (Exception, SystemExit) as error:
             warn(f"measure {name!r} failed, so its cell is missing: {reason_for(error)}")
             values.append(None)
