@@ -1,9 +1,11 @@
 """Print how many times faster a comparison is than the same work done with abcvoting."""
 
-import os
+import multiprocessing
 import time
+import tracemalloc
 from collections.abc import Sequence
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from abcvoting import abcrules, fileio, properties
@@ -108,7 +110,9 @@ def with_a_limit() -> None:
         return [abcrules.compute("pav", each, 3, resolute=True)[0] for each in profiles]
 
     def ours() -> list[set[int]]:
-        os.environ["ROUND"] = str(time.time())  # no idle worker is reused with other settings
+        for worker in multiprocessing.active_children():
+            worker.kill()
+            worker.join()
         frame = sav_plugins.study(profiles, 3, ["pav"], time_limit=30)
         return [set(map(int, committee)) for committee in frame["committee"]]
 
@@ -117,10 +121,66 @@ def with_a_limit() -> None:
     print(f"study of pav with a limit: {seconds:.1f} s, {seconds / theirs:.2f} times direct calls")
 
 
+def with_ties() -> None:
+    """List all of AV's and SAV's winners on small elections, with JR and EJR+ of each."""
+    profiles = [skewed_profile(Shape(30, 10, 4, 2), seed) for seed in range(500)]
+    ours = partial(sav_plugins.study, profiles, [2, 4], ["av", "sav"], ties=1_000)
+
+    def host() -> list[tuple[set[int], bool, bool]]:
+        return [
+            (each, properties.check_JR(profile, each), properties.check_EJR_plus(profile, each))
+            for profile, size, rule in product(profiles, [2, 4], ["av", "sav"])
+            for each in abcrules.compute(rule, profile, size)
+        ]
+
+    frame = ours()
+    assert (
+        list(zip(map(set, frame["labels"]), frame["jr"], frame["ejr_plus"], strict=True)) == host()
+    )
+    theirs, seconds = best_times(host, ours)
+    print(f"with ties, {len(frame):,} rows: {seconds:.2f} s, {theirs / seconds:.1f} times faster")
+
+
+def summaries() -> None:
+    """Time both summaries beside the study that made the frame, and on a tenth of its rows."""
+    profiles = 30 * [skewed_profile(Shape(30, 10, 4, 2), seed) for seed in range(800)]
+    study = partial(sav_plugins.study, profiles, [2, 4], ["av", "sav"], ties=1_000)
+    del profiles[study()["election"][100_000] :]
+    large = study()
+    small = large.iloc[:10_000]
+
+    def both(frame: object) -> None:
+        sav_plugins.summarize(frame, by="size")
+        sav_plugins.agreement(frame)
+
+    peaks = []
+    for frame in small, large:
+        tracemalloc.start()
+        both(frame)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    made, few, many = best_times(study, partial(both, small), partial(both, large), rounds=3)
+    print(f"summaries of 100,000 rows: {many:.2f} s, {many / made:.2f} times the study; ", end="")
+    print(f"{many / few:.1f} times the time and {peaks[1] / peaks[0]:.1f} the memory of 10,000")
+
+
+def loop_with_a_limit() -> None:
+    """Call `compare` on rule ids again and again, which reuses one worker."""
+    profile = skewed_profile(Shape(30, 8, 4, 3))
+    compare = partial(sav_plugins.compare, profile, 3, ["seqpav"])
+    free, limited = best_times(compare, partial(compare, time_limit=30))
+    print(
+        f"compare with a limit, again: {limited * 1000:.1f} ms, {limited / free:.1f} times without"
+    )
+
+
 if __name__ == "__main__":
     with_a_limit()
     many_small_elections()
     two_jobs()
+    loop_with_a_limit()
+    with_ties()
+    summaries()
     one_comparison()
     from_the_file()
     whole_study()

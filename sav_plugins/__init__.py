@@ -5,22 +5,25 @@ from sav_plugins import pickles as pickles
 from sav_plugins.comparison import Comparison, ComparisonRow, compare
 from sav_plugins.engine import Outcome, elect, satisfaction, sweep
 from sav_plugins.hosts import register, unregister
-from sav_plugins.plots import plot_agreement, plot_sweep
-from sav_plugins.studies import study
+from sav_plugins.plots import plot_agreement, plot_distances, plot_sweep
+from sav_plugins.studies import agreement, study, summarize
 
 __all__ = [
     "Comparison",
     "ComparisonRow",
     "Incidence",
     "Outcome",
+    "agreement",
     "compare",
     "elect",
     "plot_agreement",
+    "plot_distances",
     "plot_sweep",
     "read_election",
     "register",
     "satisfaction",
     "study",
+    "summarize",
     "sweep",
     "to_incidence",
     "unregister",

@@ -35,7 +35,7 @@ def run_study(args: Namespace) -> Report:
 
     approvals = approval_options(args.top_ranks, None, args.candidates or None)
     request = request_for(Path(), args)._replace(candidates=())  # they go only to the tables
-    study = Study(args.size, args.rules, request, approvals, time_limit=args.time_limit)
+    study = Study(args.size, args.rules, request, approvals, None, None, args.time_limit)
 
     status = 0
     try:

@@ -99,7 +99,9 @@ def _as_text(text: str) -> str:
 
 def _mean(shares: Any) -> float:
     """Average exactly, so that the result is 0 or 1 only if every share is."""
-    return float_share(sum(map(Fraction, shares.astype(float)), Fraction(0)) / len(shares))
+    return float_share(
+        *(sum(map(Fraction, shares.astype(float)), Fraction(0)) / len(shares)).as_integer_ratio()
+    )
 
 
 def _summary(frame: Any) -> list[dict[str, Any]]:

@@ -18,8 +18,16 @@ from sav_plugins.abcvoting_rules import RULES
 from sav_plugins.compared_rules.abcvoting_profiles import Voters
 from sav_plugins.compared_rules.abcvoting_weights import attempts, is_solver, treatment_of
 from sav_plugins.compared_rules.election import Election
-from sav_plugins.compared_rules.entries import Choice, Entry, OwnRule, seated
+from sav_plugins.compared_rules.entries import (
+    Entry,
+    Members,
+    OwnRule,
+    Winners,
+    first_of,
+    seats_for,
+)
 from sav_plugins.engine import DIVISORS, Size, is_fixed
+from sav_plugins.text import nearest
 from sav_plugins.workers import RuleError, Workers, reason_for
 
 # abcvoting has one `output` for all threads. Solvers run in workers, so no thread waits for one.
@@ -32,8 +40,9 @@ def abcvoting_entry(rule: Any) -> Entry:
         try:
             rule = abcrules.Rule(rule)
         except ValueError:
-            known = ", ".join(dict.fromkeys([*DIVISORS, *abcrules.MAIN_RULE_IDS]))
-            raise ValueError(f"unknown rule {rule!r}; the main rules are {known}") from None
+            known = dict.fromkeys([*DIVISORS, *abcrules.MAIN_RULE_IDS])
+            problem = f"unknown rule {rule!r}{nearest(rule, known)}"
+            raise ValueError(f"{problem}; the main rules are {', '.join(known)}") from None
     if _is_altered(rule):
         return AlteredRule(rule.rule_id, rule)
     if rule.rule_id in DIVISORS:
@@ -57,25 +66,39 @@ def _is_altered(rule: Any) -> bool:
 
 
 class AbcvotingRule(Entry):
-    """A `Rule`, run resolute on weights that suit it."""
+    """A `Rule`, run on weights that suit it."""
 
     @property
     def has_state(self) -> bool:
         """Only the random serial dictator draws lots."""
         return bool(self.rule.rule_id == "rsd")
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
-        """Try its algorithms, within the time limit."""
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
+        """Run it within the time limit. One committee more than `ties` shows if there are more."""
         if not is_fixed(size):
             raise RuleError(
                 "abcvoting's rules need a fixed committee size; to run each size in turn, use "
                 "study (`sav-plugins study`)"
             )
-        return Choice(self._members(election, int(size), workers), int(size))
+        options: dict[str, Any] = {"resolute": True}
+        if ties and False in self.rule.resolute_values:
+            options = {"resolute": False, "max_num_of_committees": ties + 1}
+        committees = self._committees(election, int(size), options, workers)
+        is_whole = not options["resolute"] and len(committees) <= (ties or 1)
+        return first_of(committees, ties, int(size), len(committees) if is_whole else None)
 
-    def _members(self, election: Election, size: int, workers: Workers) -> tuple[int, ...]:
-        apart = _needs_worker(self.rule, election.voters)
-        return workers.call(self.name, _committee, self.rule, election.voters, size, apart=apart)
+    def _committees(
+        self, election: Election, size: int, options: dict[str, Any], workers: Workers
+    ) -> list[Members]:
+        voters, rule = election.voters, self.rule
+        count = len(voters.rows)
+        if treatment_of(rule).counting != "weighted":
+            count = voters.total * math.ceil(voters.unit)
+        usual = (rule.available_algorithms or rule.algorithms)[0]
+        apart = is_solver(usual) and solver_needs_worker(count, voters.num_cand)
+        return workers.call(self.name, _computed, rule, voters, size, options, apart=apart)
 
 
 class AlteredRule(AbcvotingRule):
@@ -83,22 +106,27 @@ class AlteredRule(AbcvotingRule):
 
     has_state = True
 
-    def _members(self, election: Election, size: int, workers: Workers) -> tuple[int, ...]:
-        return workers.call(self.name, _first_committee, self.rule, election.incidence, size)
+    def _committees(
+        self, election: Election, size: int, options: dict[str, Any], workers: Workers
+    ) -> list[Members]:
+        takes = inspect.signature(self.rule.compute_fct).parameters
+        takes_any = any(each.kind is each.VAR_KEYWORD for each in takes.values())
+        given = {name: value for name, value in options.items() if takes_any or name in takes}
+        if "algorithm" in takes and takes["algorithm"].default is inspect.Parameter.empty:
+            given["algorithm"] = self.rule.fastest_available_algorithm()
+        return workers.call(self.name, _computed_as_is, self.rule, election.incidence, size, given)
 
 
-def _first_committee(rule: Any, incidence: Incidence, size: int) -> tuple[int, ...]:
-    takes = inspect.signature(rule.compute_fct).parameters
-    options: dict[str, object] = {}
-    if any(each.name == "resolute" or each.kind is each.VAR_KEYWORD for each in takes.values()):
-        options["resolute"] = True
-    if "algorithm" in takes and takes["algorithm"].default is inspect.Parameter.empty:
-        options["algorithm"] = rule.fastest_available_algorithm()
+def _computed_as_is(
+    rule: Any, incidence: Incidence, size: int, options: dict[str, Any]
+) -> list[Members]:
     with quietly() as warnings:
-        committee, *_ = rule.compute(incidence.to_abcvoting(), size, **options)
+        first, *others = rule.compute(incidence.to_abcvoting(), size, **options)
     _pass_on(rule, (), warnings)
-    members = incidence.indices(incidence.labels(committee))  # refuses what is no candidate
-    return seated(tuple(sorted(members)), size, incidence).members
+    # By way of the labels, which refuses what is no candidate.
+    committees = [tuple(sorted(incidence.indices(incidence.labels(c)))) for c in (first, *others)]
+    seats_for(committees, size, incidence)
+    return list(dict.fromkeys(committees))
 
 
 def _pass_on(rule: Any, doubts: tuple[str, ...], warnings: list[str]) -> None:
@@ -106,31 +134,26 @@ def _pass_on(rule: Any, doubts: tuple[str, ...], warnings: list[str]) -> None:
         warn(f"abcvoting's {rule.rule_id} {doubt}", RuntimeWarning)
 
 
-def _needs_worker(rule: Any, voters: Voters) -> bool:
+def solver_needs_worker(num_voters: int, num_cand: int) -> bool:
     """Tell whether a solver would keep Ctrl-C from the user, as HiGHS does while it runs."""
-    if not is_solver((rule.available_algorithms or rule.algorithms)[0]):
-        return False
     # Gurobi on two threads at once leaves its own handler of Ctrl-C in place for good.
     if threading.current_thread() is not threading.main_thread():
         return True
-    count = len(voters.rows)
-    if treatment_of(rule).counting != "weighted":
-        count = voters.total * math.ceil(voters.unit)
-    return count > 50 or voters.num_cand > 10  # less is solved before a worker would start
+    return num_voters > 50 or num_cand > 10  # less is solved before a worker would start
 
 
-def _committee(rule: Any, voters: Voters, size: int) -> tuple[int, ...]:
+def _computed(rule: Any, voters: Voters, size: int, options: dict[str, Any]) -> list[Members]:
     """Run a rule in the first way that works."""
     reasons: dict[str, str] = {}
     for algorithm, profile, doubts in attempts(rule, voters, size):
         try:
             with quietly() as warnings:
-                (committee,) = rule.compute(profile, size, algorithm=algorithm, resolute=True)
+                first, *others = rule.compute(profile, size, algorithm=algorithm, **options)
         except Exception as error:  # each solver has its own types
             reasons.setdefault(_mismatch(algorithm) or reason_for(error), algorithm)
             continue
         _pass_on(rule, doubts, warnings)
-        return tuple(sorted(committee))
+        return sorted({tuple(sorted(committee)) for committee in (first, *others)})
     if len(reasons) == 1:
         raise RuleError(*reasons)
     raise RuleError("; ".join(f"{name}: {why}" for why, name in reasons.items()))

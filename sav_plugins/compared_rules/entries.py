@@ -2,8 +2,9 @@
 
 import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from sav_adapters import Incidence, is_instance, positions_of
@@ -11,14 +12,26 @@ from sav_plugins.compared_rules.election import Election
 from sav_plugins.engine import DIVISORS, Outcome, Size, allowed_sizes, elect, is_fixed
 from sav_plugins.workers import RuleError, Workers
 
+Members = tuple[int, ...]  # a committee, as its candidates' positions, ascending
 
-class Choice(NamedTuple):
-    """A committee and its seats, and what the rule tells of a tie. Candidates are positions."""
 
-    members: tuple[int, ...]
+class Winners(NamedTuple):
+    """A rule's committees for so many seats, and what it tells of their tie."""
+
+    committees: list[Members]
     seats: int
-    winners: int | None = None
-    tied: tuple[int, ...] = ()
+    number: int | None = None  # of all that tie, listed or not
+    truncated: bool = False
+    tied: Members = ()  # the candidates in some of them, but not in all
+    error: str | None = None
+
+
+def first_of(
+    committees: Iterable[Members], ties: int | None, seats: int, number: int | None
+) -> Winners:
+    """Keep as many committees as `ties` asks for, or else one, and build at most one more."""
+    found = list(islice(committees, (ties or 1) + 1))
+    return Winners(found[: ties or 1], seats, number, len(found) > (ties or 1))
 
 
 @dataclass(eq=False)
@@ -39,38 +52,46 @@ class Entry(ABC):
         return False
 
     @abstractmethod
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
-        """Run the entry. Whatever it raises is the reason why it failed."""
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
+        """Return up to `ties` committees, or one. Whatever it raises is the reason why not."""
 
 
 class OwnRule(Entry):
     """One of our four ids."""
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
-        """Take the first of the winning committees."""
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
+        """Take the first of the winning committees, in tie order."""
         if not is_fixed(size):
-            return choice_of(elect(self.rule, election.incidence, size), election.incidence)
+            return winners_of(elect(self.rule, election.incidence, size), election.incidence, ties)
         cut = election.scorer.cut(self.rule, int(size))  # the row is scored from the same ranking
-        tied = tuple(cut.possible[len(cut.certain) :])
-        return Choice(tuple(sorted(cut.ranking[: cut.size])), cut.size, cut.ways, tied)
+        committees = [tuple(sorted(each)) for each in islice(cut.committees(), ties or 1)]
+        number, tied = cut.ways, tuple(cut.possible[len(cut.certain) :])
+        return Winners(committees, cut.size, number, number > len(committees), tied)
 
 
-def choice_of(outcome: Outcome, incidence: Incidence) -> Choice:
+def winners_of(outcome: Outcome, incidence: Incidence, ties: int | None) -> Winners:
     """Describe an outcome by the positions that its candidates have in `incidence`."""
-    members = tuple(sorted(incidence.indices(outcome.winner)))
-    tied = incidence.indices(outcome.possible - outcome.certain)
-    return Choice(members, len(members), outcome.count, tuple(tied))
+    committees = (tuple(sorted(incidence.indices(each))) for each in outcome.committees())
+    winners = first_of(committees, ties, outcome.sizes[0], outcome.count)
+    return winners._replace(tied=tuple(incidence.indices(outcome.possible - outcome.certain)))
 
 
 class Committee(Entry):
     """A set of labels that the user gives, to be measured beside the rules' own."""
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
-        """Take it at its own size."""
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
+        """Seat it like a function's. One that is too large for that is taken at its own size."""
         members = self.members(election)
-        return Choice(members, len(members))
+        sizes = allowed_sizes(size, len(election.incidence.candidates))
+        return Winners([members], next((k for k in sizes if k >= len(members)), len(members)))
 
-    def members(self, election: Election) -> tuple[int, ...]:
+    def members(self, election: Election) -> Members:
         """Return the members' positions, or refuse the committee."""
         try:
             members = election.incidence.indices(self.rule)
@@ -82,29 +103,53 @@ class Committee(Entry):
 
 
 class Function(Entry):
-    """``function(profile, size)``, which returns one committee of labels."""
+    """``function(profile, size)``, which returns a committee of labels, or several that tie."""
 
     has_state = needs_profile = True
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
         """Call it, within the time limit."""
         incidence = election.incidence
         labels, names = incidence.candidates, incidence.names  # a worker needs no more of it
-        members = workers.call(self.name, _call, self.rule, election.profile, size, labels, names)
-        return seated(members, size, incidence)
+        arguments = election.profile, size, ties, labels, names
+        committees, number = workers.call(self.name, _call, self.rule, *arguments)
+        return first_of(committees, ties, seats_for(committees, size, incidence), number)
 
 
 def _call(
     function: Callable[..., Any],
     profile: object,
     size: Size,
+    ties: int | None,
     labels: tuple[Any, ...],
     names: tuple[str, ...],
-) -> tuple[int, ...]:
-    return returned(function(profile, size), labels, names)
+) -> tuple[list[Members], int | None]:
+    """Return the function's committees, and their number if it tells of a tie."""
+    result = function(profile, size)
+    if not ties or not _is_collection(result):
+        return [returned(result, labels, names)], None
+    head = list(islice(items := iter(result), 1))
+    if (
+        not head
+        or not _is_collection(head[0])
+        or (isinstance(head[0], tuple | frozenset) and head[0] in labels)
+    ):
+        return [returned(chain(head, items) if items is result else result, labels, names)], None
+    committees: dict[Members, None] = {}
+    for committee in chain(head, items):
+        committees[returned(committee, labels, names)] = None
+        if len(committees) > ties and not isinstance(result, Sized):  # it may have no end
+            return list(committees), None
+    return list(committees), len(committees)
 
 
-def returned(result: Any, candidates: tuple[Any, ...], names: tuple[str, ...]) -> tuple[int, ...]:
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def returned(result: Any, candidates: tuple[Any, ...], names: tuple[str, ...]) -> Members:
     """Return the positions of the candidates that a call has returned."""
     try:
         return tuple(positions_of(result, candidates, names))
@@ -112,15 +157,15 @@ def returned(result: Any, candidates: tuple[Any, ...], names: tuple[str, ...]) -
         raise RuleError(f"it returned no committee: {error}") from None
 
 
-def seated(members: tuple[int, ...], size: Size, incidence: Incidence) -> Choice:
-    """Give a committee the smallest of the allowed sizes that holds it."""
-    sizes = allowed_sizes(size, len(incidence.candidates))
+def seats_for(committees: list[Members], size: Size, incidence: Incidence) -> int:
+    """Return the smallest of the allowed sizes that holds each of the committees."""
+    sizes, members = allowed_sizes(size, len(incidence.candidates)), max(committees, key=len)
     if len(members) > sizes[-1]:
         raise RuleError(
             f"it returned {len(members)} candidates for {sizes[-1]} seats: "
             f"{reprlib.repr([incidence.candidates[i] for i in members])}"
         )
-    return Choice(members, next(seats for seats in sizes if seats >= len(members)))
+    return next(seats for seats in sizes if seats >= len(members))
 
 
 def entries_of(rules: Iterable[Any]) -> list[Entry]:
@@ -165,7 +210,7 @@ def _entry(given: Any) -> Entry:
             return entry
         if callable(rule):
             return Function(name, rule)
-        if isinstance(rule, Iterable) and not isinstance(rule, str | bytes | Mapping):
+        if _is_collection(rule):
             return Committee(name, list(rule) if isinstance(rule, Iterator) else rule)
     raise TypeError(
         f"rules holds {reprlib.repr(given)}; an entry is a rule id, an abcvoting Rule, a "

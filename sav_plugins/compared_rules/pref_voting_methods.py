@@ -14,7 +14,15 @@ from pref_voting.voting_method_properties import ElectionTypes
 
 from sav_adapters import Incidence, Request, is_instance, pref_voting_kind, read_rankings, warn
 from sav_plugins.compared_rules.election import Election
-from sav_plugins.compared_rules.entries import Choice, Entry, OwnRule, choice_of, returned, seated
+from sav_plugins.compared_rules.entries import (
+    Entry,
+    OwnRule,
+    Winners,
+    first_of,
+    returned,
+    seats_for,
+    winners_of,
+)
 from sav_plugins.engine import Size, allowed_sizes, elect, is_fixed
 from sav_plugins.pref_voting_methods import rule_id_of, unwrapped
 from sav_plugins.workers import RuleError, Workers, captured
@@ -40,7 +48,9 @@ class OwnMethod(OwnRule):
     options: dict[str, Any] = field(default_factory=dict)
     needs_profile = True
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
         """Run it like its rule id, unless it approves differently."""
         if (seats := self.options.get("num_seats", size)) != size:
             raise RuleError(
@@ -50,7 +60,7 @@ class OwnMethod(OwnRule):
         own = {k: v for k, v in self.options.items() if k != "num_seats" and v is not None}
         approvals = election.once(self, lambda: _other_approvals(election, own))
         if approvals is None:
-            return super().choose(election, size, workers)
+            return super().winners(election, size, ties, workers)
 
         way = ", ".join(f"{name}={value!r}" for name, value in own.items())
         if "curr_cands" in own:
@@ -61,7 +71,7 @@ class OwnMethod(OwnRule):
         )
         if is_fixed(size):
             size = min(int(size), len(approvals.candidates))
-        return choice_of(elect(self.rule, approvals, size), election.incidence)
+        return winners_of(elect(self.rule, approvals, size), election.incidence, ties)
 
 
 def _other_approvals(election: Election, own: dict[str, Any]) -> Incidence | None:
@@ -90,7 +100,9 @@ class Method(Entry):
             for each in inspect.signature(method).parameters.values()
         )
 
-    def choose(self, election: Election, size: Size, workers: Workers) -> Choice:
+    def winners(
+        self, election: Election, size: Size, ties: int | None, workers: Workers
+    ) -> Winners:
         """Call it on a profile that it takes, within the time limit."""
         incidence, method = election.incidence, unwrapped(self.rule)[0]
         one_seat = allowed_sizes(size, len(incidence.candidates)) == range(1, 2)
@@ -105,10 +117,10 @@ class Method(Entry):
         )
         members = workers.call(self.name, work, self.rule, profile)
         if one_seat and len(members) > 1:
-            return Choice(members[:1], 1, len(members), members)
+            return first_of(zip(members), ties, 1, len(members))._replace(tied=members)
         # A method that fills seats breaks its own ties, so nothing is known of them.
         count = 1 if members and not self.takes_seats else None
-        return seated(members, size, incidence)._replace(winners=count)
+        return Winners([members], seats_for([members], size, incidence), count)
 
 
 @dataclass

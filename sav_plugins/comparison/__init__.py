@@ -9,9 +9,9 @@ from sav_plugins.comparison.results import Comparison as Comparison
 from sav_plugins.comparison.rows import (
     COLUMNS as COLUMNS,
     ComparisonRow as ComparisonRow,
+    Measured as Measured,
     Record as Record,
     attributes_of as attributes_of,
     failure as failure,
     frame_of as frame_of,
-    record_of as record_of,
 )

@@ -80,9 +80,13 @@ def compare(
             for entry in entries:
                 if progress:
                     progress(entry.name)
-                row, tied = judge.row(entry, size)
-                rows.append(row)
-                ties.append(incidence.labels(tied))
+                winners = judge.winners(entry, size)
+                if winners.error is None:
+                    measured = judge.measure([winners])[winners.committees[0], winners.seats]
+                    rows.append(measured.row(entry.name, winners.number))
+                else:
+                    rows.append(ComparisonRow(entry.name, error=winners.error))
+                ties.append(incidence.labels(winners.tied))
     except BaseException as error:
         vars(error)["finished"] = comparison()
         raise

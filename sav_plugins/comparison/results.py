@@ -45,8 +45,7 @@ class Comparison:
 
         if exact:
             return pandas.DataFrame(list(map(attributes_of, self.rows)), dtype=object)
-        sizes = (None if row.labels is None else len(row.labels) for row in self.rows)
-        return frame_of(list(map(record_of, self.rows, sizes)))
+        return frame_of(list(map(record_of, self.rows)))
 
     def _sections(self) -> list[list[Table]]:
         elected = [row for row in self.rows if row.error is None]

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,7 @@ COLUMNS = {
 }
 
 Record = tuple[Any, ...]
+Ratio = tuple[int, int]  # a numerator and its denominator
 
 
 @dataclass(frozen=True)
@@ -74,19 +75,49 @@ def attributes_of(row: ComparisonRow) -> dict[str, Any]:
     return {field.name: getattr(row, field.name) for field in fields(row)}
 
 
-def record_of(row: ComparisonRow, size: int | None) -> Record:
-    """Return a row's value for each of the columns. Only a committee of this size can win."""
-    numbers = [_as_float(getattr(row, name)) for name in ("count", *DIVISORS)]
-    covered = math.nan if row.covered is None else float_share(row.covered)
-    won, fills = row.wins_under, len(row.labels or ()) == size
-    wins = [None if won is None else fills and rule in won for rule in DIVISORS]
-    first, last = (size, row.rule, row.committee), (row.error, row.labels)
-    return *first, *numbers, covered, row.jr, row.ejr_plus, *wins, *last
+class Measured(NamedTuple):
+    """A committee's part of its rows. Fractions would take a fifth of a study's time to reduce."""
+
+    names: tuple[str, ...]
+    labels: tuple[Any, ...]
+    scores: list[Ratio]
+    covered: Ratio
+    jr: bool | None
+    ejr_plus: bool | None
+    wins_under: tuple[str, ...] | None
+
+    def row(self, rule: str, count: int | None) -> ComparisonRow:
+        """Return the exact row."""
+        av, sav, csav, msav, covered = starmap(Fraction, [*self.scores, self.covered])
+        figures = av, sav, csav, msav, covered, self.jr, self.ejr_plus
+        return ComparisonRow(rule, self.names, self.labels, count, *figures, None, self.wins_under)
+
+    def record(self, rule: str, count: int | None, size: int) -> Record:
+        """Return a value for each of the columns. Only a committee of this size can win."""
+        numbers = [
+            math.nan if count is None else _as_float(count, 1),
+            *starmap(_as_float, self.scores),
+        ]
+        won, fills = self.wins_under, len(self.labels) == size
+        wins = [None if won is None else fills and each in won for each in DIVISORS]
+        shares = float_share(*self.covered), self.jr, self.ejr_plus
+        return size, rule, self.names, *numbers, *shares, *wins, None, self.labels
 
 
-def failure(reason: str) -> Record:
-    """Return the one record of an election that could not be read."""
-    return tuple(reason if name == "error" else None for name in COLUMNS)
+def record_of(row: Any) -> Record:
+    """Return the record of a `ComparisonRow`, at its committee's own size."""
+    if row.error is not None:
+        return failure(row.error, row.rule)
+    *scores, covered = (getattr(row, name).as_integer_ratio() for name in (*DIVISORS, "covered"))
+    measured = Measured(
+        row.committee, row.labels, scores, covered, row.jr, row.ejr_plus, row.wins_under
+    )
+    return measured.record(row.rule, row.count, len(row.labels))
+
+
+def failure(reason: str, rule: str | None = None, size: int | None = None) -> Record:
+    """Return the record of a rule that failed, or of an election that could not be read."""
+    return tuple(map({"size": size, "rule": rule, "error": reason}.get, COLUMNS))
 
 
 def frame_of(records: Sequence[Record], measures: Iterable[str] = ()) -> Any:
@@ -113,8 +144,8 @@ def _fits_float(number: Any) -> bool:
     return isinstance(number, float) or not abs(number) > 2**53  # or an integer would be rounded
 
 
-def _as_float(number: int | Fraction | None) -> float:
+def _as_float(numerator: int, denominator: int) -> float:
     try:
-        return math.nan if number is None else number.numerator / number.denominator
+        return numerator / denominator
     except OverflowError:
         return math.inf

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from sav_plugins.engine.scores import Scores
@@ -37,6 +37,11 @@ class Cut(NamedTuple):
     def possible(self) -> list[int]:
         """The candidates in at least one."""
         return self.ranking[: self.reach]
+
+    def committees(self) -> Iterator[list[int]]:
+        """Build the committees one by one, in tie order."""
+        elected, tied = self.ranking[: self.above], self.ranking[self.above : self.reach]
+        return ([*elected, *chosen] for chosen in combinations(tied, self.size - self.above))
 
 
 def cuts_of(scores: Scores, include: Iterable[int]) -> Iterator[Cut]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, combinations, groupby
+from itertools import accumulate, groupby
 from numbers import Integral
 from types import MappingProxyType
 from typing import Any
@@ -105,9 +105,7 @@ class Outcome:
             The labels of one committee's members.
         """
         for cut in self._cuts:
-            elected = self._labels(cut.ranking[: cut.above])
-            for chosen in combinations(cut.ranking[cut.above : cut.reach], cut.size - cut.above):
-                yield elected | self._labels(chosen)
+            yield from map(self._labels, cut.committees())
 
     def sample(self, seed: int | None = None) -> frozenset[Any]:
         """Draw one winning committee, each equally likely, without listing them.

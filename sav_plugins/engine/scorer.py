@@ -1,7 +1,6 @@
 """Many questions about one election, as a comparison asks them."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from sav_adapters import Incidence
 from sav_plugins.engine.cuts import Cut, cuts_of
@@ -11,34 +10,45 @@ from sav_plugins.engine.scores import Scores, scores_at
 
 
 class Scorer:
-    """Scores and ranks the candidates once for each rule at a size, whatever is asked of it."""
+    """Scores the candidates once for each rule at a size, whatever is asked of it.
+
+    `approvals` has the whole weight that approves each candidate.
+    """
 
     def __init__(self, incidence: Incidence) -> None:
         _, self._tally = prepare("av", incidence)
-        self._size, self._ranked = 0, dict[str, tuple[Scores, Cut]]()
-
-    def approvals(self) -> list[int]:
-        """Return the whole weight that approves each candidate."""
-        return scores_at(self._tally, DIVISORS["av"], 1).numerators
+        self.approvals: list[int] = self._tally.table.total(slice(None)).tolist()
+        self._size = 0  # only one is kept, as the candidates may be very many
+        self._divisors: dict[str, list[int]] = {}
+        self._scores: dict[str, Scores] = {}
+        self._best: dict[str, int] = {}
 
     def cut(self, rule: str, size: int) -> Cut:
         """Return the winning committees of this size."""
-        return self._at(size)[rule][1]
+        self._score_at(size)
+        _, numerators, denominator, _ = self._scores[rule]
+        return next(cuts_of(Scores(range(size, size + 1), numerators, denominator), ()))
 
-    def judge(self, members: Sequence[int]) -> tuple[dict[str, Fraction], tuple[str, ...]]:
-        """Return a committee's score under each rule, and the rules under which it wins."""
-        size, values, wins = len(members), {}, []
-        for rule, (scores, cut) in self._at(size or 1).items():
-            total = scores.total(members)
-            is_best = size and total == scores.total(cut.ranking[:size])
-            values[rule] = cut.score if is_best else scores.value(total, cut.size)
-            if is_best:
+    def judge(self, members: Sequence[int]) -> tuple[list[tuple[int, int]], tuple[str, ...]]:
+        """Return a committee's scores as unreduced fractions, and the rules that it wins under."""
+        self._score_at(len(members) or 1)
+        ratios, wins = [], []
+        for rule, scores in self._scores.items():
+            ratios.append((total := scores.total(members), scores.denominator))
+            if members and total == self._best[rule]:
                 wins.append(rule)
-        return values, tuple(wins)
+        return ratios, tuple(wins)
 
-    def _at(self, size: int) -> dict[str, tuple[Scores, Cut]]:
-        if size != self._size:  # only one size is kept, as the candidates may be very many
-            scored = {rule: scores_at(self._tally, each, size) for rule, each in DIVISORS.items()}
-            self._ranked = {rule: (each, next(cuts_of(each, ()))) for rule, each in scored.items()}
-            self._size = size
-        return self._ranked
+    def _score_at(self, size: int) -> None:
+        if size == self._size:
+            return
+        for rule, divisor in DIVISORS.items():
+            divisors = [divisor(length, size) for length in self._tally.lengths]
+            if len(set(divisors)) == 1:  # as under AV and CSAV, whose scores are the approvals
+                denominator = self._tally.scale * divisors[0]
+                self._scores[rule] = Scores(range(size, size + 1), self.approvals, denominator)
+            elif divisors != self._divisors.get(rule):  # SAV's hold for every size
+                self._scores[rule] = scores_at(self._tally, divisor, size)
+            self._divisors[rule] = divisors
+            self._best[rule] = sum(sorted(self._scores[rule].numerators)[-size:])
+        self._size = size

@@ -1,74 +1,126 @@
-"""A picture of a study: how often the other rules agree with one of ours."""
+"""A picture of a study: how often the other rules agree with one."""
 
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
-from sav_plugins.engine import check_rule
-from sav_plugins.text import printable, shortened
+import numpy as np
+
+from sav_plugins.engine import DIVISORS
+from sav_plugins.plots.canvas import AS_TEXT, canvas, labels_of
+from sav_plugins.studies import Cases
+from sav_plugins.text import nearest
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# Dashes and markers tell the lines apart in grey, and where they lie on top of each other.
+_DASHES, _MARKERS = ("-", "--", ":", "-."), "os^Dvx+"
 
-def plot_agreement(frame: Any, rule: str = "msav") -> "Figure":
-    """Plot by size the share of elections in which each other rule's committee wins under `rule`.
+
+def plot_agreement(
+    frame: Any, rule: str = "msav", *, by: str = "size", ax: "Axes | None" = None
+) -> "Figure":
+    """Plot the share of cases in which each other rule's committee also wins under `rule`.
 
     Parameters
     ----------
     frame : pandas.DataFrame
         What `study` returned. Rows that failed are left out of the shares.
-    rule : {"av", "sav", "csav", "msav"}
-        The rule to agree with. The study need not have run it.
+    rule : str
+        The rule to agree with: any of the frame, or "av", "sav", "csav" or "msav".
+    by : str
+        The column for the horizontal axis.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure, with bars below for the number of cases.
 
     Returns
     -------
     matplotlib.figure.Figure
-        Bars below the lines give the number of elections at each size. Where a rule's committees
-        tie, its first committee is judged.
+        If the study lists ties, a line is the ``mean`` of `agreement`, in a band from ``low`` to
+        ``high``. Otherwise the first of any tied committees is judged.
     """
-    from matplotlib import pyplot, ticker
+    from matplotlib import ticker
+    from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-    check_rule(rule)
-    wins = f"wins_{rule}"
-    if not {"size", "rule", wins} <= set(getattr(frame, "columns", ())):
-        raise TypeError(f"expected the result of study(): a frame with size, rule and {wins}")
-    others = frame[frame["rule"] != rule].dropna(subset=[wins]).astype({wins: float})
-    if others.empty:
-        raise ValueError(f"the frame has no committee of another rule than {rule} to compare")
-
-    figure, (axes, below) = pyplot.subplots(
-        2, sharex=True, height_ratios=[5, 1], layout="constrained", figsize=(8, 5.5)
+    cases = Cases(frame, by)
+    if cases.by != [by]:
+        raise ValueError(f"by is {by!r}; give one column other than the rule, such as 'size'")
+    shares = _shares(frame, cases, rule)
+    is_scale = is_numeric_dtype(shares[by]) and not is_bool_dtype(shares[by])
+    places = (
+        shares[by].astype(float) if is_scale else shares[by].factorize(use_na_sentinel=False)[0]
     )
-    by_rule = others.groupby("rule", sort=False)
-    step = min(1, 3 / len(by_rule))
-    # Each line is thinner and darker than the one before, so that none hides another.
-    for order, (marker, (_, rows)) in enumerate(zip(cycle("osD^v<>"), by_rule, strict=False)):
-        shares, above = rows.groupby("size")[wins].mean(), len(by_rule) - 1 - order
-        style = {"linewidth": 1.2 + 2.2 * step * above, "markersize": 5 + 4 * step * above}
-        axes.plot(list(shares.index), list(shares), marker=marker, mfc="none", **style)
-        axes.lines[-1].set_alpha(1 - 0.9 * above / (len(by_rule) + 0.5))
-    axes.set(ylabel="share of elections", ylim=(-0.05, 1.05))
-    axes.set_title(f"How often a rule's committee also wins under {rule.upper()}")
+    shares = shares.assign(place=places).sort_values("place", kind="stable")
+    names = [name for name in frame["rule"].dropna().unique() if name in set(shares["rule"])]
+
+    figure, panels = canvas(ax, 3.9, nrows=2, sharex=True, height_ratios=[7, 1])
+    axes, below = (ax, ax) if ax else panels
+    lines: list[Any] = []
+    for order, (name, dashes, marker) in enumerate(zip(names, cycle(_DASHES), cycle(_MARKERS))):
+        rows = shares[shares["rule"] == name]
+        # Categories have no order for a line to follow, so there the rules stand side by side.
+        x = rows["place"] + (0 if is_scale else 0.6 * ((order + 0.5) / len(names) - 0.5))
+        lines += axes.plot(
+            x, rows["mean"], ls=dashes if is_scale else "", lw=1.3, marker=marker, ms=5, mfc="none"
+        )
+        colour = lines[-1].get_color()
+        if cases.has_ties and is_scale and len(rows) > 1:
+            axes.fill_between(x, rows["low"], rows["high"], color=colour, alpha=0.18, lw=0)
+        elif cases.has_ties:
+            axes.vlines(x, rows["low"], rows["high"], colour, alpha=0.35, lw=4)
+    shown = rule.upper() if rule in DIVISORS else labels_of([rule])[0]
+    axes.set_ylabel(f"{'' if cases.has_ties else 'first '}committee wins under {shown}", **AS_TEXT)
+    axes.set_ylim(-0.03, 1.03)
     axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     axes.grid(alpha=0.3)
+    _add_legend(axes, lines, labels_of(names))
 
-    # A rule has one row for each election that it was tried on.
-    counts = frame.groupby(["size", "rule"]).size().groupby("size").max()
-    bars = below.bar(list(counts.index), list(counts), color="0.75")
-    if len(counts) <= 20:
-        below.bar_label(bars, [f"{count:,}" for count in counts], fontsize=7)
-    below.set(xlabel="committee size", ylabel="elections", ylim=(0, 1.35 * counts.max()))
-    for axis, ticks in (below.xaxis, 15), (below.yaxis, 2):
-        axis.set_major_locator(ticker.MaxNLocator(ticks, integer=True, min_n_ticks=1))
-    below.margins(x=0.01)
-    caption = "Where a rule's committees tie, its first committee is judged."
-    if len(others) < counts.sum() * len(by_rule):
-        caption += " A rule's share leaves out its failures."
-    figure.supxlabel(caption, fontsize=9)
-    # The names are set afterwards, or one that starts with "_" would be dropped.
-    legend = figure.legend(
-        axes.lines, ["rule"] * len(axes.lines), loc="outside right center", frameon=False
-    )
-    for text, name in zip(legend.get_texts(), others["rule"].unique(), strict=True):
-        text.set(text=shortened(printable(str(name))), parse_math=False, usetex=False)
+    counts = shares.groupby("place")["cases"].max()
+    if not ax:
+        below.bar(counts.index, counts, 0.7 * min(np.diff(counts.index), default=1), color="0.75")
+        below.set(ylabel="cases", yticks=[0, counts.max()])
+    below.set_xlabel("committee size" if by == "size" else labels_of([by])[0], **AS_TEXT)
+    if not is_scale:
+        below.set_xticks(counts.index, labels_of(shares.drop_duplicates("place")[by]), **AS_TEXT)
+    elif all(map(float.is_integer, counts.index)):
+        below.xaxis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
     return figure
+
+
+def _shares(frame: Any, cases: Cases, rule: Any) -> Any:
+    known = list(dict.fromkeys([*frame["rule"].dropna(), *DIVISORS]))
+    if rule not in known:
+        raise ValueError(
+            f"unknown rule {rule!r}{nearest(str(rule), known)}; the rules are {', '.join(known)}"
+        )
+    if rule not in DIVISORS:
+        cases.warn_without_ties()
+        shares = cases.agreement()
+        shares = shares[(shares["other"] == rule) & (shares["measure"] == "wins")]
+    elif f"wins_{rule}" in frame:  # the study need not have run it
+        shares = cases.summary([f"wins_{rule}"])
+    else:
+        raise TypeError(f"expected the result of study(), but the frame has no 'wins_{rule}'")
+    if (shares := shares[shares["rule"] != rule]).empty:
+        raise ValueError(f"the frame has no committee of another rule than {rule} to compare")
+    return shares
+
+
+def _add_legend(axes: "Axes", lines: list[Any], names: list[str]) -> None:
+    """Put it above the lines, in as many columns as 40 letters allow."""
+    columns = max(1, 40 // (max(map(len, names)) + 4))
+    # The names are set afterwards, or one that starts with "_" would be dropped.
+    legend = axes.legend(
+        lines,
+        ["rule"] * len(lines),
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        columnspacing=1,
+        borderaxespad=0.2,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, **AS_TEXT)

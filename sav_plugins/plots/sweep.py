@@ -3,35 +3,38 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sav_plugins.engine import LONG_NAMES, Outcome
+from sav_plugins.engine import Outcome
+from sav_plugins.plots.canvas import AS_TEXT, WIDTH, canvas
 from sav_plugins.text import display_names, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_ELECTED, _TIED = "#1f5f8b", "#f2b134"
+_ELECTED, _TIED = "#1f5f8b", "#e69f00"
 _MAX_NAMED_ROWS = 250
 
 
-def plot_sweep(outcomes: Mapping[int, Outcome]) -> "Figure":
+def plot_sweep(outcomes: Mapping[int, Outcome], *, ax: "Axes | None" = None) -> "Figure":
     """Plot the best score by size, above a grid of who is elected at each size.
 
     Parameters
     ----------
     outcomes : mapping
         What `sweep` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; its upper part becomes the scores' axes. By default a new figure.
 
     Returns
     -------
     matplotlib.figure.Figure
         Ties have a colour of their own. Candidates are named if there are at most 250 rows.
     """
-    from matplotlib import pyplot, ticker
+    from matplotlib import ticker
     from matplotlib.patches import Patch
 
     if not isinstance(outcomes, Mapping) or not outcomes:
@@ -39,25 +42,31 @@ def plot_sweep(outcomes: Mapping[int, Outcome]) -> "Figure":
     sizes = sorted(outcomes)
     by_size = [outcomes[size] for size in sizes]
     grid_height = 0.4 + 0.19 * min(len(by_size[-1].possible), _MAX_NAMED_ROWS)
-    figure, (top, bottom) = pyplot.subplots(
-        2,
-        sharex=True,
-        height_ratios=[2, grid_height],
-        layout="constrained",
-        figsize=(9, 3.2 + grid_height),
-    )
-    top.set_title(LONG_NAMES[by_size[0].rule])
+    longest = max(len(shortened(name)) for name in by_size[0].names)
+    width = max(WIDTH, 3.2 + 0.065 * longest)  # long names must not squeeze the grid
+    layout = {"nrows": 2, "sharex": True, "height_ratios": [1.5, grid_height]}
+    figure, panels = canvas(ax, 2.2 + grid_height, width, **layout)
+    top, bottom = (_split_off_top(ax), ax) if ax else panels
     _plot_scores(top, by_size)
     _plot_members(bottom, by_size)
 
-    columns = ticker.MaxNLocator(20, integer=True).tick_values(0, max(len(sizes) - 1, 1))
+    columns = ticker.MaxNLocator(10, integer=True).tick_values(0, max(len(sizes) - 1, 1))
     ticks = [int(column) for column in columns if 0 <= column < len(sizes)]
     bottom.set_xticks(ticks, [str(sizes[column]) for column in ticks])
     bottom.set_xlabel("committee size")
-    top.tick_params(labelbottom=True)
-    keys = [Patch(color=_ELECTED, label="elected"), Patch(color=_TIED, label="tied")]
-    figure.legend(handles=keys, loc="outside lower right", ncols=2, frameon=False)
+    top.tick_params(labelbottom=False)
+    keys = [Patch(color=_ELECTED, label="elected")]
+    if any(outcome.certain != outcome.possible for outcome in by_size):
+        keys.append(Patch(color=_TIED, label="tied"))
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    top.legend(handles=keys, ncols=2, frameon=False, fontsize="small", **place)
     return figure
+
+
+def _split_off_top(ax: "Axes") -> Any:
+    from mpl_toolkits.axes_grid1 import make_axes_locatable
+
+    return make_axes_locatable(ax).append_axes("top", "70%", pad=0.1, sharex=ax)
 
 
 def _plot_scores(axes: "Axes", outcomes: list[Outcome]) -> None:
@@ -68,7 +77,7 @@ def _plot_scores(axes: "Axes", outcomes: list[Outcome]) -> None:
     colours = [_TIED if outcome.certain != outcome.possible else _ELECTED for outcome in outcomes]
     axes.plot(scores, color=_ELECTED)
     axes.scatter(range(len(scores)), scores, s=22, c=colours, zorder=3)
-    axes.set_ylabel(f"best score / 1e{power}" if power else "best score")
+    axes.set_ylabel(f"best {outcomes[0].rule.upper()} score{f' / 1e{power}' if power else ''}")
     axes.grid(alpha=0.3)
 
 
@@ -87,7 +96,7 @@ def _plot_members(axes: "Axes", outcomes: list[Outcome]) -> None:
         axes.set_ylabel("candidates, the most often elected first")
         return
     labels = [names[c] for c in rows]
-    axes.set_yticks(range(len(rows)), labels, fontsize=8, parse_math=False, usetex=False)
+    axes.set_yticks(range(len(rows)), labels, fontsize="small", **AS_TEXT)
     axes.hlines(np.arange(len(rows)) + 0.5, -0.5, len(outcomes) - 0.5, "white", linewidth=1)
     if len(outcomes) <= 100:
         axes.vlines(np.arange(len(outcomes)) + 0.5, -0.5, len(rows) - 0.5, "white", linewidth=1)

@@ -3,14 +3,13 @@
 import os
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from copy import deepcopy
 from pathlib import Path
 from typing import Any, TypeGuard
 
 from sav_adapters import FORMATS, Incidence, Request, fits, is_instance, request_of, warn
 from sav_plugins.compared_rules import Election
 from sav_plugins.engine import is_fixed
+from sav_plugins.workers import copied
 
 
 def is_path(election: object) -> TypeGuard[str | os.PathLike[str]]:
@@ -44,9 +43,8 @@ def _by_position_or_file(elections: Iterable[Any]) -> Iterator[tuple[Hashable, o
             if not rest and not is_path(election):
                 yield position, election
                 continue
-            with suppress(Exception):  # a generator may change it before its turn comes
-                election = deepcopy(election) if is_lazy else election
-            rest.append((position, election))
+            # A generator may change it before its turn comes.
+            rest.append((position, copied(election) if is_lazy else election))
     except Exception:
         yield from _by_file(rest, is_lazy=is_lazy)
         raise

@@ -1,44 +1,95 @@
-"""The measures that a user adds to a study, each a function of an election and a committee."""
+"""The measures that a user adds to a study: functions, and abcvoting's properties by name."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from sav_adapters import Incidence, warn
+from sav_plugins.compared_rules import Election, Members
+from sav_plugins.comparison import Measured
 from sav_plugins.workers import Workers, reason_for
 
-Measures = Mapping[str, Callable[[Incidence, frozenset[Any]], object]]
+Measures = Mapping[str, Callable[..., object] | str] | Iterable[str]
 
 
-def checked_measures(measures: Any, taken: Iterable[str]) -> Measures:
-    """Return a copy, after checking that each has a free name and a function."""
+class Measure:
+    """A column's name, and the function or the property behind it."""
+
+    def __init__(self, name: str, how: Callable[..., object] | str) -> None:
+        self.name, self.how = name, how
+        self._takes_size = isinstance(how, str) or _takes_size(how)
+
+    def value(
+        self,
+        election: Election,
+        members: Members,
+        seats: int,
+        measured: Measured,
+        workers: Workers,
+    ) -> object:
+        """Measure a committee, once for each election. Where that fails, the value is None."""
+
+        def computed() -> object:
+            try:
+                if isinstance(self.how, str):
+                    from sav_plugins.comparison.abcvoting_properties import holds
+
+                    return holds(self.how, election, members, seats, measured, workers)
+                arguments = self.how, election.incidence, measured.labels, size
+                return workers.call(f"measure {self.name!r}", _call, *arguments)
+            except (Exception, SystemExit) as error:
+                warn(f"measure {self.name!r} failed, so its cell is missing: {reason_for(error)}")
+                return None
+
+        size = seats if self._takes_size else None
+        return election.once((self.name, members, size), computed)
+
+
+def checked_measures(measures: Any, taken: Iterable[str]) -> list[Measure]:
+    """Check that each has a free name, and a function or a known property."""
     if measures is None:
-        return {}
+        return []
+    advice = "give {name: function}, or a list of abcvoting's properties, such as ['ejr']"
+    if isinstance(measures, str) or not isinstance(measures, Iterable):
+        raise TypeError(f"measures is a {type(measures).__name__}; {advice}")
     if not isinstance(measures, Mapping):
-        raise TypeError(f"measures is a {type(measures).__name__}; give {{name: function}}")
-    for name, function in measures.items():
-        if not isinstance(name, str) or not callable(function):
-            raise TypeError(
-                f"measures holds {name!r}: {function!r}; give a name and a "
-                "function(election, committee)"
-            )
+        names = list(measures)
+        if strange := [each for each in names if not isinstance(each, str)]:
+            raise TypeError(f"measures holds {strange[0]!r}; {advice}")
+        measures = {
+            name: name
+            for name in (sorted(names) if isinstance(measures, set | frozenset) else names)
+        }
+    checked = []
+    for name, how in measures.items():
+        if not isinstance(name, str) or not (callable(how) or isinstance(how, str)):
+            raise TypeError(f"measures holds {name!r}: {how!r}; {advice}")
+        if name == how == "jr":  # every frame has it
+            continue
+        if isinstance(how, str):
+            from sav_plugins.comparison.abcvoting_properties import check_name
+
+            check_name(how)
         if name in taken:
             raise ValueError(f"the frame has a column {name!r} already; rename that measure")
-    return dict(measures)
+        checked.append(Measure(name, how))
+    return checked
 
 
-def measured(
-    measures: Measures, incidence: Incidence, labels: tuple[Any, ...], workers: Workers
-) -> tuple[object, ...]:
-    """Return each measure's value for a committee, or None where it fails."""
-    values = []
-    for name, function in measures.items():
-        try:
-            values.append(workers.call(f"measure {name!r}", _apply, function, incidence, labels))
-        except (Exception, SystemExit) as error:
-            warn(f"measure {name!r} failed, so its cell is missing: {reason_for(error)}")
-            values.append(None)
-    return tuple(values)
+def _takes_size(function: Callable[..., object]) -> bool:
+    if isinstance(function, partial) and "size" in function.keywords:  # the user has fixed it
+        return False
+    with suppress(TypeError, ValueError):  # it has no signature, or no room for the size
+        signature = inspect.signature(function)
+        signature.bind_partial(None, None, size=1)
+        return "size" in signature.parameters
+    return False
 
 
-def _apply(function: Callable[..., object], incidence: Incidence, labels: Any) -> object:
-    return function(incidence, frozenset(labels))
+def _call(
+    function: Callable[..., object], incidence: Incidence, labels: Any, size: int | None
+) -> object:
+    options = {} if size is None else {"size": size}
+    return function(incidence, frozenset(labels), **options)

@@ -1,10 +1,10 @@
 """Compares rules on many elections, at many sizes."""
 
+import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +17,11 @@ from sav_plugins.comparison import (
     approval_options,
     failure,
     frame_of,
-    record_of,
 )
+from sav_plugins.engine import is_fixed
 from sav_plugins.hosts import registrations
 from sav_plugins.studies.cases import checked_sizes, count_of, is_path, named, opened, up_to
-from sav_plugins.studies.measures import Measures, checked_measures, measured
+from sav_plugins.studies.measures import Measures, checked_measures
 from sav_plugins.text import counted
 from sav_plugins.workers import Caught, Workers, captured, reason_for, warn_again
 
@@ -31,6 +31,7 @@ def study(
     sizes: int | Iterable[int],
     rules: Iterable[Any] = ("av", "sav", "csav", "msav"),
     *,
+    ties: int | None = None,
     measures: Measures | None = None,
     top_ranks: int = 1,
     approve_from: object = None,
@@ -54,9 +55,14 @@ def study(
     rules, time_limit
         As for `compare`. A function gets a file as an `Incidence`, and a pref_voting method gets
         it as one of pref_voting's profiles.
-    measures : mapping, optional
-        Adds a column for each ``name: function``. ``function(election, committee)`` gets the
-        `Incidence` and a frozenset of labels. Where it fails, the cell is missing.
+    ties : int, optional
+        Give each rule a row for each committee that ties for the win, up to this many, and not
+        just for its first. A function may then return a list of tied committees.
+    measures : list or mapping, optional
+        Adds a column for each of abcvoting's properties in the list, such as ``"ejr"``, or for
+        each ``name: property`` or ``name: function``. ``function(election, committee)`` gets the
+        `Incidence` and a frozenset of labels, and the ``size`` if it has such a parameter. Where
+        a measure fails, the cell is missing.
     top_ranks, approve_from, candidates
         As for `compare`, for each file or profile that they fit.
     jobs : int
@@ -72,7 +78,8 @@ def study(
     -------
     pandas.DataFrame
         A row for each election, size and rule, in the order given: the column ``election``, then
-        those of ``Comparison.to_dataframe(exact=False)``, then the measures. An election that
+        those of ``Comparison.to_dataframe(exact=False)``, then the measures. With `ties`, a last
+        column ``truncated`` says that more committees tie than are listed. An election that
         cannot be read gets one row, with ``error``. An exception that ends the study has the
         frame so far as its attribute ``finished``.
 
@@ -91,7 +98,7 @@ def study(
         raise TypeError(f"unknown option {unknown[0]!r}; the options for reading are {known}")
     approvals = approval_options(top_ranks, approve_from, candidates)
     request = request_of("", top_ranks, **options)
-    work = Study(sizes, rules, request, approvals, measures, time_limit)
+    work = Study(sizes, rules, request, approvals, ties, measures, time_limit)
     return work.run(elections, jobs, executor, progress)
 
 
@@ -100,10 +107,11 @@ class _Sheet:
     """One election on its way: first its path or its ballots, and in the end its records."""
 
     source: Any
+    sizes: Sequence[int] = ()
+    left_out: int = 0  # the sizes above its number of candidates
+    may_lack: bool = False  # whether it may have candidates whom its ballots do not show
     records: list[Record] = field(default_factory=list)
     caught: Caught = field(default_factory=list)
-    left_out: int = 0  # sizes above its number of candidates
-    may_lack: bool = False  # whether it may have candidates whom its ballots do not show
 
 
 class Study:
@@ -115,14 +123,18 @@ class Study:
         rules: Iterable[Any],
         request: Request,
         approvals: dict[str, Any],
-        measures: Measures | None = None,
-        time_limit: float | None = None,
+        ties: int | None,
+        measures: Measures | None,
+        time_limit: float | None,
     ) -> None:
         self._sizes: Sequence[int] = checked_sizes(sizes)
         self._entries, self._request, self._approvals = entries_of(rules), request, approvals
-        self._measures = checked_measures(measures, ["election", *COLUMNS])
+        self._ties = _checked_ties(ties)
+        self._last = ["truncated"] if ties else []
+        self._measures = checked_measures(measures, ["election", *COLUMNS, *self._last])
         code = [each.rule for each in self._entries if each.has_state]
-        self._workers = Workers([*code, *self._measures.values()], time_limit, registrations)
+        code += [each.how for each in self._measures if callable(each.how)]
+        self._workers = Workers(code, time_limit, registrations)
 
     def run(
         self,
@@ -152,7 +164,7 @@ class Study:
                     for position, sheet in done:
                         if isinstance(sheet, Exception):
                             reason = f"its worker gave no result: {reason_for(sheet)}"
-                            sheet = _Sheet(None, [failure(reason)])
+                            sheet = _Sheet(None, records=[failure(reason)])
                         finished[position] = sheet
                         if progress:
                             progress(names[position])
@@ -169,12 +181,14 @@ class Study:
         with captured() as caught:
             try:
                 election = opened(source, self._approvals, self._request)
-                may_lack = not is_path(source) and "candidates" not in election.options
-                sheet = _Sheet(election, may_lack=may_lack and fits("candidates", source))
+                sizes = up_to(self._sizes, len(election.incidence.candidates))
+                sheet = _Sheet(election, sizes, count_of(self._sizes) - len(sizes))
+                if sheet.left_out and not is_path(source) and "candidates" not in election.options:
+                    sheet.may_lack = fits("candidates", source)
                 if not any(each.needs_profile for each in self._entries):
                     election.source = None  # the approvals are far quicker to send
             except Exception as error:
-                sheet = _Sheet(None, [failure(reason_for(error))])
+                sheet = _Sheet(None, records=[failure(reason_for(error))])
         path = f"{Path(source)}: " if is_path(source) else ""  # the report adds the name
         sheet.caught = [(category, text.removeprefix(path)) for category, text in caught]
         return sheet
@@ -184,28 +198,42 @@ class Study:
         sheet = self._opened(sheet.source) if is_path(sheet.source) else sheet
         election, sheet.source = sheet.source, None
         if election:
-            sizes = up_to(self._sizes, len(election.incidence.candidates))
-            sheet.left_out = count_of(self._sizes) - len(sizes)
             with captured() as caught:
-                sheet.records = list(self._records(election, sizes))
+                sheet.records = list(self._records(election, sheet.sizes))
             sheet.caught += caught
         return sheet
 
-    def _records(self, election: Election, sizes: list[int]) -> Iterator[Record]:
-        incidence, judge = election.incidence, Judge(election, self._workers)
-        values_of = cache(
-            lambda labels: measured(self._measures, incidence, labels, self._workers)
-        )
-        for size in sizes:
-            for entry in self._entries:
-                row, _ = judge.row(entry, size)
-                values = values_of(row.labels) if self._measures and not row.error else ()
-                yield record_of(row, size) + values
+    def _records(self, election: Election, sizes: Sequence[int]) -> Iterator[Record]:
+        judge, workers = Judge(election, self._workers), self._workers
+        found = [
+            (k, each.name, judge.winners(each, k, self._ties))
+            for k in sizes
+            for each in self._entries
+        ]
+        all_measured = judge.measure(winners for _, _, winners in found)
+        for size, name, winners in found:
+            if winners.error is not None:
+                yield failure(winners.error, name, size)
+            for members in winners.committees:
+                measured = all_measured[members, winners.seats]
+                record = measured.record(name, winners.number, size)
+                for each in self._measures:
+                    record += (each.value(election, members, winners.seats, measured, workers),)
+                yield (*record, winners.truncated) if self._ties else record
 
     def _frame(self, sheets: list[tuple[Hashable, _Sheet]]) -> Any:
-        frame = frame_of([each for _, sheet in sheets for each in sheet.records], self._measures)
+        records = [each for _, sheet in sheets for each in sheet.records]
+        frame = frame_of(records, [*(each.name for each in self._measures), *self._last])
+        frame = frame.astype(dict.fromkeys(self._last, "boolean"))  # also where every row failed
         frame.insert(0, "election", [name for name, sheet in sheets for _ in sheet.records])
         return frame
+
+
+def _checked_ties(ties: Any) -> int | None:
+    if ties is not None and not (is_fixed(ties) and int(ties) > 0):
+        kind = ValueError if is_fixed(ties) else TypeError
+        raise kind(f"ties is {ties!r}; give a whole number above 0, the most committees to list")
+    return None if ties is None else min(int(ties), sys.maxsize - 1)
 
 
 def _pass_on_warnings(sheets: list[tuple[Hashable, _Sheet]]) -> None:

@@ -3,6 +3,7 @@
 from sav_plugins.text.names import (
     display_names as display_names,
     listed as listed,
+    nearest as nearest,
     printable as printable,
     shortened as shortened,
 )

@@ -1,8 +1,9 @@
 """Users' names as text."""
 
+import difflib
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 # Controls, surrogates and line separators; and the marks that reorder the text after them.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
@@ -39,3 +40,9 @@ def listed(names: Mapping[object, str], members: Container[object]) -> str:
 def shortened(name: str, length: int = 42) -> str:
     """Cut a name that would crowd a picture."""
     return name if len(name) <= length else f"{name[: length - 1]}…"
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """Suggest what a misspelt name may mean, to follow it in a message."""
+    close = difflib.get_close_matches(name.lower(), list(known), 1)
+    return f" (did you mean {close[0]!r}?)" if close else ""

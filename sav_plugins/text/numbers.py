@@ -28,10 +28,10 @@ def column(numbers: Sequence[int | Fraction]) -> list[str]:
     return [rounded(number, decimals) for number in numbers]
 
 
-def float_share(share: Fraction) -> float:
+def float_share(part: int, whole: int) -> float:
     """Return the nearest float that is 0 or 1 only if the share is."""
-    nearest = share.numerator / share.denominator
-    return nearest if 0 < nearest < 1 or nearest == share else math.nextafter(nearest, 0.5)
+    nearest = part / whole
+    return nearest if 0 < nearest < 1 or part in (0, whole) else math.nextafter(nearest, 0.5)
 
 
 def percent(share: Fraction | float) -> str:

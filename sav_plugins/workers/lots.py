@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
 # The modules `random` and `numpy.random` draw from these.
 GLOBAL = (vars(random)["_inst"], vars(np.random.mtrand)["_rand"])
 
+_SPARE = random.SystemRandom()
 _lock = threading.RLock()  # an executor's process may run several elections at once
 
 
@@ -39,7 +41,7 @@ class Lots:
     @contextmanager
     def streams(self, key: object) -> Iterator[None]:
         """Reseed for one call, so that its draws do not depend on which calls ran here before."""
-        with _lock:
+        with _lock, _other_threads_apart():
             generators = [*GLOBAL, *self._generators()]
             before = states_of(generators)
             self.reseed(key)
@@ -58,6 +60,26 @@ class Lots:
                     found += (each for each in values if type(each) in kinds)
             self._own = [each for each in dict.fromkeys(found) if each not in GLOBAL]
         return self._own
+
+
+@contextmanager
+def _other_threads_apart() -> Iterator[None]:
+    """Keep an executor's own threads off the stream. Dask's call `random.sample` at any time."""
+    mine = threading.current_thread()
+    if mine is threading.main_thread():  # a process that does nothing but our calls
+        yield
+        return
+
+    def routed(name: str, *args: Any, **options: Any) -> Any:
+        generator = GLOBAL[0] if threading.current_thread() is mine else _SPARE
+        return getattr(generator, name)(*args, **options)
+
+    usual = {name: getattr(random, name) for name in random.__all__ if hasattr(_SPARE, name)}
+    vars(random).update({name: partial(routed, name) for name in usual})
+    try:
+        yield
+    finally:
+        vars(random).update(usual)
 
 
 def global_seeds() -> list[bytes]:

@@ -91,3 +91,11 @@ def unpack(data: bytes, generators: list[Any] | None = None) -> Any:
     except (Exception, SystemExit) as error:
         raise UnsentError(reason_for(error)) from None
     return value
+
+
+def copied(value: Any) -> Any:
+    """Return a copy that later changes do not reach, or the value itself if it has no pickle."""
+    try:
+        return unpack(pack(value).data)
+    except UnsentError:
+        return value

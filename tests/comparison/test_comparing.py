@@ -275,3 +275,14 @@ def test_functions_get_ballots_that_can_be_read_only_once(once):
     rules = ["av", *((name, lambda ballots, size: list(ballots)[-1]) for name in "fg")]
     rows = compare(once([{"a"}, {"a"}, {"b"}]), 1, rules).rows
     assert [row.labels for row in rows] == [("a",), ("b",), ("b",)]
+
+
+def test_a_given_committee_is_judged_like_a_returned_one():
+    rules = [("fixed", {0}), ("function", lambda e, k: {0})]
+    for size in 2, range(2, 3):
+        assert [row.jr for row in compare([{0}, {0}, {1}, {1}], size, rules).rows] == [
+            False,
+            False,
+        ]
+    (large,) = compare([{0}, {1}, {2}], 1, [("large", {0, 1})]).rows
+    assert (large.error, large.av) == (None, 2)

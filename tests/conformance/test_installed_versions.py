@@ -13,30 +13,47 @@ from matplotlib import pyplot
 from definitions import Election, winners
 from elections import PARTING, ROOT, incidence_of, profile_of
 from samples import CSV, YAML, workbook
-from sav_plugins import compare, plot_agreement, plot_sweep, read_election, study, sweep
+from sav_plugins import (
+    compare,
+    plot_agreement,
+    plot_distances,
+    plot_sweep,
+    read_election,
+    study,
+    sweep,
+)
 
 # These draw lots, have no exact algorithm, or are warned of when the weights differ.
 INEXACT = ("rsd", "minimaxphragmen", "leximaxphragmen", "maximin-support")
+
+
+def exact_algorithm(rule):
+    return next(
+        a for a in ("standard", "standard-fractions", "brute-force") if a in rule.algorithms
+    )
+
+
+def weighted_and_expanded(rng, weights):
+    ballots = [set(rng.sample(range(5), rng.randint(1, 3))) for _ in weights]
+    voters = [
+        ballot for ballot, weight in zip(ballots, weights, strict=True) for _ in range(weight)
+    ]
+    expanded = profile_of(Election([*range(5)], voters, [1] * len(voters)))
+    return Election([*range(5)], ballots, weights), expanded
 
 
 @pytest.mark.filterwarnings("ignore:.*within a gap")
 @pytest.mark.parametrize("rule_id", [r for r in abcrules.MAIN_RULE_IDS if r not in INEXACT])
 def test_a_weight_counts_as_that_many_voters(rule_id):
     rng, rule = random.Random(0), abcrules.Rule(rule_id)
-    exact = next(
-        a for a in ("standard", "standard-fractions", "brute-force") if a in rule.algorithms
-    )
     for _ in range(12):
-        ballots = [set(rng.sample(range(5), rng.randint(1, 3))) for _ in range(4)]
-        weighted = Election([*range(5)], ballots, rng.sample([1, 1, 2, 5], 4))
-        voters = [
-            b for b, weight in zip(ballots, weighted.weights, strict=True) for _ in range(weight)
-        ]
-        expanded = profile_of(Election([*range(5)], voters, [1] * len(voters)))
+        weighted, expanded = weighted_and_expanded(rng, [1, 1, 2, 5])
         (row,) = compare(incidence_of(weighted), 3, [rule_id]).rows
         resolute = False not in rule.resolute_values
         assert row.error is None
-        assert set(row.labels) in rule.compute(expanded, 3, algorithm=exact, resolute=resolute)
+        assert set(row.labels) in rule.compute(
+            expanded, 3, algorithm=exact_algorithm(rule), resolute=resolute
+        )
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -60,7 +77,12 @@ def test_a_study_in_workers(options):
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_the_plots():
     election = incidence_of(PARTING)
-    for figure in plot_sweep(sweep("msav", election)), plot_agreement(study([election], [1, 2])):
+    frame = study([election], [1, 2], ties=9)
+    for figure in (
+        plot_sweep(sweep("msav", election)),
+        plot_agreement(frame),
+        plot_distances(frame),
+    ):
         figure.savefig(file := io.BytesIO(), dpi=30)
         pyplot.close(figure)
         assert file.getvalue().startswith(b"\x89PNG")
@@ -84,3 +106,18 @@ def test_the_command(command):
     assert [set(ours["labels"])] == winners("msav", election, 3)
     exact = abcrules.compute("pav", profile_of(election), 3, algorithm="brute-force")
     assert read.indices(pav["labels"]) in exact
+
+
+@pytest.mark.filterwarnings("ignore:.*within a gap")
+@pytest.mark.parametrize("rule_id", [r for r in abcrules.MAIN_RULE_IDS if r not in INEXACT])
+def test_ties_are_abcvotings_irresolute_results(rule_id):
+    rng, rule = random.Random(1), abcrules.Rule(rule_id)
+    resolute = False not in rule.resolute_values
+    for _ in range(8):
+        election, expanded = weighted_and_expanded(rng, [1, 1, 2, 2])
+        expected = rule.compute(expanded, 3, algorithm=exact_algorithm(rule), resolute=resolute)
+        frame = study([incidence_of(election)], 3, [rule_id], ties=2)
+        found = set(map(frozenset, frame["labels"]))
+        assert found <= set(map(frozenset, expected))
+        assert (len(found), {*frame["truncated"]}) == (min(2, len(expected)), {len(expected) > 2})
+        assert {*frame["count"].fillna(len(expected))} == {len(expected)}

@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from matplotlib import pyplot
 
 from definitions import election
 from elections import incidence_of
@@ -31,10 +32,19 @@ def test_names_stay_text():
 
 def test_scores_beyond_floats_and_more_rows_than_can_be_named():
     top, bottom = drawn(sweep("av", Incidence([range(300)], range(300), [10**400]), range(1, 3)))
-    assert (list(top.lines[0].get_ydata()), top.get_ylabel()) == ([1, 2], "best score / 1e400")
+    assert (list(top.lines[0].get_ydata()), top.get_ylabel()) == ([1, 2], "best AV score / 1e400")
     assert bottom.images[0].get_array().shape == (300, 2)
 
 
 def test_an_outcome_is_not_a_sweep():
     with pytest.raises(TypeError, match="result of sweep"):
         plot_sweep(sweep("av", [["a"]])[1])
+
+
+@pytest.mark.parametrize(("size", "keys"), [(1, ["elected", "tied"]), (2, ["elected"])])
+def test_the_legend_says_tied_only_where_something_ties(size, keys):
+    figure, axes = pyplot.subplots()
+    assert plot_sweep(sweep("av", [[0, 1]], size), ax=axes) is figure
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert [text.get_text() for text in figure.axes[1].get_legend().get_texts()] == keys
+    assert axes.images[0].get_array().tolist() == [[size], [size]]

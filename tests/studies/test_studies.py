@@ -259,6 +259,11 @@ def test_a_measure_has_the_time_limit():
     [
         ({"measures": [len]}, TypeError, "{name: function}"),
         ({"measures": {"mine": 3}}, TypeError, "holds 'mine': 3"),
+        ({"measures": "ejr"}, TypeError, r"such as \['ejr'\]"),
+        ({"measures": ["ejr", "pricability"]}, ValueError, "did you mean 'priceability'"),
+        ({"measures": {"truncated": len}, "ties": 1}, ValueError, "column 'truncated' already"),
+        *[({"ties": ties}, ValueError, f"ties is {ties}; give a whole") for ties in (0, -1)],
+        *[({"ties": ties}, TypeError, "whole number above 0") for ties in (True, 2.0, "all")],
         ({"measures": {"jr": len}}, ValueError, "column 'jr' already"),
         ({"rules": ["pva"]}, ValueError, "unknown rule 'pva'"),
         *[({"sizes": sizes}, ValueError, "below 1") for sizes in (0, range(3), [2, -1])],

@@ -16,7 +16,7 @@ def seeded_measures():
     np.random.seed(1)  # noqa: NPY002
     rng, legacy, own = np.random.default_rng(1), np.random.RandomState(2), random.Random(3)
     return {
-        "random": lambda *_: random.random(),
+        "random": lambda *_: time.sleep(0.01) or random.random(),  # while Dask draws its own
         "numpy": lambda *_: np.random.rand(),  # noqa: NPY002
         "rng": lambda *_: rng.random(),
         "rng again": lambda *_: rng.random(),

@@ -1,0 +1,95 @@
+import math
+from itertools import combinations, repeat
+
+import pytest
+from abcvoting import abcrules
+from hypothesis import given, settings, strategies as st
+
+from definitions import RULES, score, winners
+from elections import elections, fixed_sizes, incidence_of
+from sav_plugins import compare, study
+
+EVEN = [{0}, {1}, {2}]
+
+
+@settings(max_examples=60)
+@given(elections(), st.integers(1, 4), st.data())
+def test_our_rules_list_their_ties_by_the_definitions(election, ties, data):
+    size, incidence = data.draw(fixed_sizes(election)), incidence_of(election)
+    frame = study([incidence], size, ties=ties)
+    for rule in RULES:
+        rows, expected = frame[frame["rule"] == rule], winners(rule, election, size)
+        assert list(map(set, rows["labels"])) == expected[:ties]
+        assert {*rows["count"]} == {len(expected)}
+        assert {*rows["truncated"]} == {len(expected) > ties}
+    for row in frame.itertuples():
+        (alone,) = compare(incidence, size, [("alone", row.labels)]).rows
+        assert (row.jr, row.ejr_plus) == (alone.jr, alone.ejr_plus)
+        assert row.covered == pytest.approx(float(alone.covered))
+        assert alone.sav == score("sav", election, set(row.labels))
+
+
+def test_a_vast_tie_is_counted_and_not_listed():
+    frame = study([[range(300)]], 150, ["msav"], ties=3, measures={"one": lambda *_: 1})
+    assert frame["count"].tolist() == 3 * [float(math.comb(300, 150))]
+    assert (list(frame)[-2:], frame["truncated"].all()) == (["one", "truncated"], True)
+
+
+@pytest.mark.parametrize("time_limit", [None, 60])
+@pytest.mark.parametrize(
+    ("function", "labels", "count", "truncated"),
+    [
+        (lambda p, k: {1}, [(1,)], None, False),
+        (lambda p, k: iter([1]), [(1,)], None, False),
+        (lambda p, k: [], [()], None, False),
+        (lambda p, k: [{1}], [(1,)], 1, False),
+        (lambda p, k: [{1}, [0], {1}], [(1,), (0,)], 2, False),
+        (lambda p, k: p, [(0,), (1,)], 3, True),
+        (lambda p, k: (each for part in repeat(p) for each in part), [(0,), (1,)], None, True),
+    ],
+)
+def test_a_function_may_return_tied_committees(function, labels, count, truncated, time_limit):
+    frame = study([EVEN], 1, [("f", function)], ties=2, time_limit=time_limit)
+    assert (frame["labels"].tolist(), {*frame["truncated"]}) == (labels, {truncated})
+    assert {*frame["count"].fillna(0)} == {count or 0}
+
+
+def test_labels_that_are_tuples_are_no_committees():
+    frame = study([[{(0, 1)}, {(2, 3)}]], 2, [("f", lambda p, k: [(0, 1), (2, 3)])], ties=5)
+    assert frame["labels"].tolist() == [((0, 1), (2, 3))]
+
+
+def test_a_rule_that_tells_no_ties_has_one_row_and_so_has_a_failure():
+    rules = ["greedy-monroe", "rsd", ("given", {2}), ("bad", lambda p, k: [{0}, {0, 1}])]
+    frame = study([EVEN, 7], 1, rules, ties=9)
+    assert frame["count"].isna().tolist() == 5 * [True]
+    assert frame["truncated"].isna().tolist() == frame["error"].notna().tolist() == [0, 0, 0, 1, 1]
+    assert str(study([7], 1, ties=9)["truncated"].dtype) == "boolean"
+
+
+def test_an_altered_rule_is_asked_for_its_ties():
+    rule = abcrules.Rule("av")
+    rule.compute_fct = lambda profile, size, **options: abcrules.compute_av(
+        profile, size, **options
+    )
+    frame = study([EVEN], 2, [rule], ties=3)
+    assert (frame["labels"].tolist(), {*frame["count"]}) == ([*combinations(range(3), 2)], {3})
+
+
+def test_pref_votings_tied_winners_get_a_row_each():
+    from pref_voting.profiles import Profile
+    from pref_voting.proportional_methods import stv_scottish
+    from pref_voting.scoring_methods import plurality
+
+    from sav_plugins.pref_voting_methods import msav, preset
+
+    cycle = Profile([[0, 1, 2], [1, 2, 0], [2, 0, 1]])
+    with pytest.warns(UserWarning, match="other approvals"):
+        frame = study(
+            [cycle],
+            1,
+            [plurality, preset(msav, curr_cands=[0, 1, 2], top_ranks=2), stv_scottish],
+            ties=2,
+        )
+    assert frame["labels"].tolist()[:4] == 2 * [(0,), (1,)]
+    assert frame["truncated"].tolist() == 4 * [True] + [False]
