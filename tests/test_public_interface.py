@@ -72,10 +72,10 @@ MEMBERS = {
 }
 COMMON_FLAGS = "-k --json --top-ranks --weights --ignore --approve --ballot --candidates"
 FLAGS = {
-    "elect": "--rule",
-    "compare": "--rules --time-limit",
-    "sweep": "--rule --plot",
-    "study": "--rules --time-limit --jobs --csv --plot",
+    "elect": "--rule --all",
+    "compare": "--rules --time-limit --csv",
+    "sweep": "--rule --plot --csv",
+    "study": "--rules --time-limit --jobs --csv --plot --ties --measures",
 }
 
 

@@ -1,31 +1,36 @@
-"""The command ``sav-plugins``. Its flags and its JSON are public; this package is not."""
+"""The command ``sav-plugins``. Its flags and its JSON are public; this package is not.
 
+Each command has a file, with `add_flags` and `run`.
+"""
+
+import argparse
 import errno
 import io
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Sequence
 
-from sav_plugins.cli.arguments import parser
-from sav_plugins.cli.commands import run_on_file
-from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED
-from sav_plugins.cli.studies import run_study
+from sav_plugins import __version__
+from sav_plugins.cli import compare, elect, study, sweep
+from sav_plugins.cli.flags import add_common_flags
+from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report
 from sav_plugins.text import paragraph, printable
+
+_COMMANDS = {"elect": elect, "compare": compare, "sweep": sweep, "study": study}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    args = parser().parse_args(argv)
+    args = _parser().parse_args(argv)
     try:
-        with warnings.catch_warnings(record=True) as caught, _chatter_to_stderr():
-            report = run_study(args) if args.command == "study" else run_on_file(args)
+        with warnings.catch_warnings(record=True) as caught:
+            report: Report = _COMMANDS[args.command].run(args)
     except OSError as error:
         _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return BAD_INPUT
     except (ValueError, TypeError) as error:
-        _tell("error", error)
+        _tell("error", *str(error).split("\n"))
         return BAD_INPUT
     except MemoryError:
         _tell("error", f"{getattr(args, 'file', 'the study')}: there is not enough memory for it")
@@ -48,21 +53,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     return report.status
 
 
-@contextmanager
-def _chatter_to_stderr() -> Iterator[None]:
-    """Keep the result apart from what solvers print, as Gurobi does under an old abcvoting."""
-    stdout = os.dup(1)
-    os.dup2(2, 1)  # also for C libraries and workers
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        os.dup2(stdout, 1)
-        os.close(stdout)
+def _parser() -> argparse.ArgumentParser:
+    """Build the parser. Flags are never abbreviated, so that a new one breaks no script."""
+    parser = argparse.ArgumentParser(
+        prog="sav-plugins",
+        description="Elect and compare approval-based committees, exactly.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in _COMMANDS.items():
+        own = commands.add_parser(
+            name, help=module.PURPOSE, description=module.PURPOSE, allow_abbrev=False
+        )
+        module.add_flags(own)
+        add_common_flags(own)
+    return parser
 
 
-def _tell(kind: str, message: object) -> None:
-    print(f"sav-plugins: {kind}: {printable(str(message))}", file=sys.stderr)
+def _tell(kind: str, *lines: object) -> None:
+    message = "\n".join(printable(str(line)) for line in lines)
+    print(f"sav-plugins: {kind}: {message}", file=sys.stderr)
 
 
 def _print(report: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sav_plugins.comparison.rows import ComparisonRow
 from sav_plugins.engine import DIVISORS
-from sav_plugins.text import WIDTH, Table, column, percent, printable, rounded
+from sav_plugins.text import Table, column, page_width, percent, printable, rounded
 
 # More rivals than this, who tie for a seat but are in no committee shown, are only counted.
 _MAX_RIVALS = 20
@@ -13,27 +13,40 @@ _TIED = "tied committees"
 
 
 def figures(rows: Sequence[ComparisonRow], size: int | None) -> Table:
-    """Give each committee's measures. A score that no committee of its size beats is starred."""
+    """Give each committee's measures. A best possible score is starred."""
     sizes = [len(row.labels or ()) for row in rows]
     columns = {
         "rule": [printable(row.rule) for row in rows],
         **({"size": column(sizes)} if set(sizes) != {size or sizes[0]} else {}),
         _TIED: [rounded(row.count, 0) if row.count else "?" for row in rows],
-        **{rule.upper(): _scores(rows, rule) for rule in DIVISORS},
+        **{rule.upper(): _scores(rows, rule, size) for rule in DIVISORS},
         "covered": [percent(row.covered or 0) for row in rows],
         "JR": ["yes" if row.jr else "no" for row in rows],
         "EJR+": ["yes" if row.ejr_plus else "no" for row in rows],
     }
     cells = list(zip(*columns.values(), strict=True))
-    fits = sum(max(map(len, [name, *texts])) + 2 for name, texts in columns.items()) <= WIDTH + 2
+    fits = (
+        sum(max(map(len, [name, *texts])) + 2 for name, texts in columns.items())
+        <= page_width() + 2
+    )
     header = ["tied" if name == _TIED and not fits else name for name in columns]
     return Table(cells, "<".ljust(len(columns), ">"), header)
 
 
-def _scores(rows: Sequence[ComparisonRow], rule: str) -> list[str]:
-    texts = column([getattr(row, rule) for row in rows])
-    best = (rule in (row.wins_under or ()) for row in rows)
-    return [f"*{text}" if star else text for text, star in zip(texts, best, strict=True)]
+def _scores(rows: Sequence[ComparisonRow], rule: str, size: int | None) -> list[str]:
+    scores = [getattr(row, rule) for row in rows]
+    stars = _starred(rows, rule, size)
+    return [f"*{text}" if star else text for text, star in zip(column(scores), stars, strict=True)]
+
+
+def _starred(rows: Sequence[ComparisonRow], rule: str, size: int | None) -> list[bool]:
+    """Star a winner of the size that was asked for; among several sizes, only the highest."""
+    highest = max(getattr(row, rule) for row in rows)
+    return [
+        rule in (row.wins_under or ())
+        and (len(row.labels or ()) == size if size else getattr(row, rule) == highest)
+        for row in rows
+    ]
 
 
 def failures(rows: Sequence[ComparisonRow]) -> Table:
@@ -66,10 +79,14 @@ def grids(
 
 
 def key(
-    rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]], approving: str
+    rows: Sequence[ComparisonRow],
+    ties: Mapping[str, frozenset[Any]],
+    size: int | None,
+    approving: str,
 ) -> Iterator[Table]:
     """Explain the marks, if there are any, and say what counted as approval."""
-    parts = ["* best possible score"] if any(row.wins_under for row in rows) else []
+    star = "* best possible score" + ("" if size else " at that committee's size")
+    parts = [star] if rows and any(any(_starred(rows, rule, size)) for rule in DIVISORS) else []
     if any(ties.values()):
         parts += ["(x) only tied, shown elected", "(.) only tied, left out"]
     if lines := [[line] for line in ("   ".join(parts), printable(approving)) if line]:
@@ -85,7 +102,10 @@ def _side_by_side(rules: list[str]) -> list[list[str]]:
     """Group the rules so that each group's columns leave 30 characters for the names."""
     groups: list[list[str]] = []
     for rule in rules:
-        if not groups or sum(max(len(r), 3) + 2 for r in [*groups[-1], rule]) > WIDTH - 30:
+        if (
+            not groups
+            or sum(max(len(r), 3) + 2 for r in [*groups[-1], rule]) > max(page_width(), 50) - 30
+        ):
             groups.append([])
         groups[-1].append(rule)
     return groups

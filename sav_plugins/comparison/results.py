@@ -55,7 +55,7 @@ class Comparison:
             summary.append(layout.failures(failed))
         ties = {row.rule: tied for row, tied in zip(self.rows, self._ties, strict=False)}
         grids = layout.grids(elected, ties, display_names(self._candidates, self._names))
-        key = layout.key(elected, ties, self._approving)
+        key = layout.key(elected, ties, self._size, self._approving)
         return [summary, *([table] for table in chain(grids, key))]
 
     def __repr__(self) -> str:

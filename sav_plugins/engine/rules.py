@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from sav_plugins.text import nearest
+
 Divisor = Callable[[int, int], int]
 
 # `length` is |A|, and `size` is |W|.
@@ -23,4 +25,5 @@ LONG_NAMES = {
 def check_rule(rule: str) -> None:
     """Refuse anything but one of these ids."""
     if not isinstance(rule, str) or rule not in DIVISORS:
-        raise ValueError(f"unknown rule {rule!r}; the rules are {', '.join(DIVISORS)}")
+        problem = f"unknown rule {rule!r}{nearest(str(rule), DIVISORS)}"
+        raise ValueError(f"{problem}; the rules are {', '.join(DIVISORS)}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from itertools import chain, pairwise
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -132,9 +133,10 @@ class Cases:
 
         kinds = ("boolean", "integer", "floating", "mixed-integer-float")
         names = [name for name in names if infer_dtype(self._rows[name]) in kinds]
-        values = [self._rows[name].to_numpy(float, na_value=np.nan) for name in names]
-        keys = [{"measure": name} for name in names]
-        return self._averaged(zip(keys, values, [self._is_cut] * len(names), strict=True))
+        return self._averaged(
+            ([name], self._rows[name].to_numpy(float, na_value=np.nan), self._is_cut)
+            for name in names
+        )
 
     def agreement(self) -> Any:
         """Summarize how each committee stands to each rule's winners."""
@@ -149,7 +151,7 @@ class Cases:
                 if known[is_other].all():
                     wins[:, code] = np.where(np.isnan(wins[:, code]), np.nan, known)
             for measure, values in ("wins", wins), ("distance", distance):
-                parts.append(({"other": other, "measure": measure}, values[:, code], is_cut))
+                parts.append(([other, measure], values[:, code], is_cut))
         return self._averaged(parts, ["other", "measure"])
 
     def _against_each_rule(self) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -186,25 +188,32 @@ class Cases:
         import pandas
 
         starts, records = self._starts, []
-        bins = self._group[starts] * len(self._rules) + self._rule[starts]
-        used, firsts, bins = np.unique(bins, return_index=True, return_inverse=True)
-        for order, (key, values, is_cut) in enumerate(parts):
+        cells = self._group[starts] * len(self._rules) + self._rule[starts]
+        _, firsts, cells = np.unique(cells, return_index=True, return_inverse=True)
+        for key, values, is_cut in parts:
             is_known = ~np.isnan(values)
             known = np.add.reduceat(is_known, starts, dtype=int)
             low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
             mean = np.add.reduceat(np.where(is_known, values, 0), starts) / np.maximum(known, 1)
-            is_cut = is_cut | (known < self._lengths)
-            figures = known > 0, low, mean.clip(low, high), high, is_cut
-            cases, *sums, cut = (
-                np.bincount(bins[known > 0], each[known > 0], len(used)) for each in figures
+            by_case = np.array([low, mean.clip(low, high), high])[:, known > 0]
+            averages = [_means(each, cells[known > 0], len(firsts)) for each in by_case]
+            cases = np.bincount(cells[known > 0], minlength=len(firsts))
+            cut = np.bincount(
+                cells[(known > 0) & (is_cut | (known < self._lengths))], minlength=len(firsts)
             )
-            for at in np.flatnonzero(cases):
-                averages = [each[at] / cases[at] for each in sums]
-                records.append((at, order, *key.values(), int(cases[at]), *averages, int(cut[at])))
-        records.sort(key=lambda record: record[:2])
+            figures = zip(range(len(firsts)), cases, *averages, cut, strict=True)
+            records += [(cell, *key, *rest) for cell, *rest in figures if cases[cell]]
+        records.sort(key=itemgetter(0))
         rows = self._rows.iloc[[starts[firsts[record[0]]] for record in records]]
-        figures = pandas.DataFrame([each[2:] for each in records], columns=[*keys, *_RESULTS[3:]])
-        return rows[[*self.by, "rule"]].reset_index(drop=True).join(figures)
+        table = pandas.DataFrame([each[1:] for each in records], columns=[*keys, *_RESULTS[3:]])
+        return rows[[*self.by, "rule"]].reset_index(drop=True).join(table)
+
+
+def _means(values: NDArray[Any], cells: NDArray[Any], count: int) -> NDArray[Any]:
+    """Average the values by cell. Rounding must not make a share 100% that is less."""
+    means = np.bincount(cells, values, count) / np.maximum(np.bincount(cells, minlength=count), 1)
+    below, above = (np.bincount(cells, each, count) > 0 for each in (values < 1, values > 1))
+    return np.where(below & ~above, np.minimum(means, np.nextafter(1, 0)), means)
 
 
 def _checked_by(frame: Any, by: Any) -> list[Any]:

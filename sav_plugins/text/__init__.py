@@ -16,4 +16,8 @@ from sav_plugins.text.numbers import (
     percent as percent,
     rounded as rounded,
 )
-from sav_plugins.text.tables import WIDTH as WIDTH, Table as Table, paragraph as paragraph
+from sav_plugins.text.tables import (
+    Table as Table,
+    page_width as page_width,
+    paragraph as paragraph,
+)

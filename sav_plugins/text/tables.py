@@ -1,12 +1,23 @@
-"""Tables at 80 columns or in HTML, in which users' text is never taken for markup."""
+"""Tables as text or in HTML, in which users' text is never taken for markup."""
 
 import html
 import io
+import shutil
+import sys
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-WIDTH = 80
+_PAGE = 80  # columns, unless a terminal shows the output
+_NARROWEST = 12  # text is not wrapped to less, or it could not be read
 _SIDES: dict[str, Literal["left", "right", "center"]] = {"<": "left", ">": "right", "^": "center"}
+
+
+def page_width() -> int:
+    """Return the columns that a table may take."""
+    is_terminal = sys.stdout is not None and sys.stdout.isatty()
+    return (
+        max(shutil.get_terminal_size((_PAGE, 0)).columns, 2 * _NARROWEST) if is_terminal else _PAGE
+    )
 
 
 def paragraph(text: str) -> str:
@@ -26,7 +37,29 @@ class Table(NamedTuple):
     header: Sequence[str] = ()
 
     def text(self) -> str:
-        """Lay it out as plain text."""
+        """Lay it out as plain text. Columns that do not fit go into a further table below."""
+        from rich.cells import cell_len
+
+        width, lines = page_width(), [self.header, *self.rows]
+        needs = [
+            max((cell_len(line[i]) for line in lines if line), default=0)
+            for i in range(len(self.align))
+        ]
+        needs = [
+            min(n, _NARROWEST) if kind == "<" else n
+            for n, kind in zip(needs, self.align, strict=True)
+        ]
+        groups = [[0]]
+        for position in range(1, len(needs)):
+            if (
+                len(groups[-1]) > 1
+                and sum(needs[i] + 2 for i in groups[-1]) + needs[position] > width
+            ):
+                groups.append([0])
+            groups[-1].append(position)
+        return "\n\n".join(self._laid_out(group, width) for group in groups)
+
+    def _laid_out(self, positions: list[int], width: int) -> str:
         from rich import box, console, table
 
         # Of rich's eight lines of box characters, those under the header and between sections.
@@ -38,19 +71,19 @@ class Table(NamedTuple):
             pad_edge=False,
             padding=(0, 1, 0, 0),
         )
-        for position, kind in enumerate(self.align):
-            title = self.header[position] if self.header else ""
+        for position in positions:
+            title, kind = self.header[position] if self.header else "", self.align[position]
             layout.add_column(title, justify=_SIDES[kind], no_wrap=kind != "<", overflow="fold")
         for row in self.rows:
             if row:
-                layout.add_row(*row)
+                layout.add_row(*(row[position] for position in positions))
             else:
                 layout.add_section()
 
         page = io.StringIO()
         console.Console(
             file=page,
-            width=WIDTH,
+            width=width,
             markup=False,
             emoji=False,
             color_system=None,

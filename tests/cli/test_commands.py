@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import re
@@ -94,7 +95,11 @@ def test_what_was_read_is_shown(run, tmp_path, command):
     (tmp_path / "votes.csv").write_text("id,a,b,c,d\n1,x,x,x,\n2,,,,\n3,x,x,,\n")
     line = "3 ballots (1 empty), 4 candidates, ballot length 2 to 3, no weights"
     assert line in run(f"{command} votes.csv -k 1").out.splitlines()
-    assert "length 1 to 4, total weight 10" in run(f"{command} parting.cat -k 1").out
+    assert "length 1 to 2, total weight 4" in run(f"{command} a.abc.yaml -k 1").out
+    (tmp_path / "some.cat").write_text("# NUMBER ALTERNATIVES: 2\n13: {},{1,2}\n4: 1,2\n")
+    line = "17 voters (13 with empty ballots), 2 candidates, ballot length 1"
+    assert line in run(f"{command} some.cat -k 1").out.splitlines()
+    assert json.loads(run(f"{command} some.cat -k 1 --json").out)["election"]["empty"] == 1
     assert json.loads(run(f"{command} votes.csv -k 1 --json").out)["election"] == {
         **{"ballots": 3, "empty": 1, "candidates": 4, "shortest": 2, "longest": 3},
         **{"weighted": False, "total_weight": "3"},
@@ -144,6 +149,11 @@ def test_every_command(run, command):
         ("elect a.soi -k 2 --top-ranks 0", "top_ranks is 0"),
         ("compare a.pb -k 2 --rules nope", "unknown rule 'nope'"),
         ("compare a.pb -k 2 --time-limit 0", "time_limit is 0"),
+        ("compare a.pb -k 2 --rules msav,seqphragmem", "(did you mean 'seqphragmen'?)"),
+        ("elect a.pb -k 2 --rule MSAV", "(did you mean 'msav'?)"),
+        ("compare a.pb -k 1,2", "only study takes a list"),
+        ("compare a.pb -k 2 --csv a.pb", "would overwrite"),
+        ("sweep a.pb --csv a.pb", "would overwrite"),
         ("sweep a.pb --plot nowhere/out.png", "out.png: No such file"),
         ("sweep a.pb --plot out.xyz", "'xyz' is not supported"),
     ],
@@ -224,3 +234,56 @@ def test_advice_comes_as_flags_that_work(run, tmp_path, capsys, text, flag, winn
     advice = re.search(f"({flag}.*?)( to leave| if it|; or|, or|$)", err)[1]
     assert main(["elect", "votes.csv", "-k", "1", "--json", *shlex.split(advice)]) == 0
     assert json.loads(capsys.readouterr().out)["certain"] == [winner]
+
+
+def test_any_size_stars_no_score_beside_a_higher_one_and_names_who_elects_everyone(run):
+    out = run("compare parting.cat -k any").out
+    stars = {line.split()[0]: line.split()[5] for line in out.splitlines()[2:6]}
+    assert stars == {"av": "5.20", "sav": "5.20", "csav": "*7.00", "msav": "5.20"}
+    assert "is elected by AV, SAV, MSAV:" in " ".join(out.split())
+
+
+def test_compare_and_sweep_save_their_rows(run, tmp_path):
+    def saved(command):
+        run(f"{command} --csv out.csv")
+        return list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8").splitlines()))
+
+    rows = saved("compare parting.cat -k 2 --rules sav,msav")
+    assert [(row["rule"], row["committee"], row["sav"]) for row in rows] == [
+        ("sav", "a; e", "5.25"),
+        ("msav", "b; e", "5.0"),
+    ]
+    (row,) = saved("sweep parting.cat -k 2 --rule csav")
+    assert (row["size"], row["score"], row["count"], row["winner"]) == ("2", "6.5", "1", "b; c")
+    (tmp_path / "sum.cat").write_text(CAT.replace("Café", "=1+1"), "utf-8")
+    assert saved("sweep sum.cat -k 1")[0]["enters"] == "'=1+1"
+
+
+@pytest.mark.parametrize("command", ["sweep", "study"])
+def test_a_plot_that_needs_a_missing_program_gets_one_line(run, tmp_path, monkeypatch, command):
+    monkeypatch.setenv("PATH", "")
+    out, err = run(f"{command} a.pb -k 2 --plot out.pgf", status=2)
+    assert (out, len(err.splitlines()), "out.pgf cannot be saved" in err) == ("", 1, True)
+    assert not (tmp_path / "out.pgf").exists()
+
+
+@pytest.mark.parametrize("width", [30, 50, 130])
+@pytest.mark.parametrize("command", ["elect", "compare", "sweep", "study"])
+def test_tables_fit_a_terminal_and_lose_nothing(run, monkeypatch, command, width):
+    def figures(text):
+        return set(re.findall(r"\d[\d.]*%?", text))
+
+    monkeypatch.setenv("COLUMNS", str(width))
+    piped = run(f"{command} parting.cat -k 2").out
+    assert max(map(len, piped.splitlines())) > 50
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    shown = run(f"{command} parting.cat -k 2").out
+    assert (max(map(len, shown.splitlines())) <= width, figures(shown)) == (True, figures(piped))
+
+
+def test_a_terminal_shows_the_nearest_losers(run, monkeypatch):
+    assert run("elect many.cat -k 2").out.count("Project") == 202
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    out = run("elect many.cat -k 2").out
+    assert (out.count("Project"), "and 193 more (--all)" in out) == (2 + 2 + 5, True)
+    assert run("elect many.cat -k 2 --all").out.count("Project") == 202

@@ -117,6 +117,8 @@ def test_no_readable_file_exits_with_2(run, folder):
         ("-k 0-3 --csv out.csv", "size 0 is below 1"),
         ("-k 1 --rules nope", "unknown rule 'nope'"),
         ("-k 1 --jobs 0", "jobs is 0"),
+        ("-k 1 --ties 0", "ties is 0"),
+        ("-k 1 --measures ejr,cor", "did you mean 'core'"),
         ("", "required: -k"),
     ],
 )
@@ -152,3 +154,22 @@ def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
     assert (process.returncode, "Traceback" in err, "100.0%" in out) == (130, False, True)
     assert [row["election"] for row in rows_of(tmp_path / "out.csv")] == ["a.cat", "a.cat"]
     assert wait_for(lambda: not any(is_running(child.pid) for child in children))
+
+
+def test_ties_give_ranges_and_named_measures(run, tmp_path):
+    # With two seats, any two of the three tie under AV. Only the pair 1, 2 leaves voters out.
+    (tmp_path / "even.cat").write_text("# NUMBER ALTERNATIVES: 3\n2: {1,2}\n2: 3\n")
+    assert "--ties 100" in run("study even.cat -k 2 --rules av").err
+    out, err = run("study even.cat -k 2,3 --rules av,msav --ties 9 --measures ejr,jr")
+    rows = [line.split() for line in out.splitlines() if line.startswith("av")]
+    cells = [cell for row in rows for cell in row[1:]]
+    assert (cells, err) == (["2", "0", "50.0%-100.0%", "75.0%-100.0%", *3 * ["50.0%-100.0%"]], "")
+    out, err = run("study even.cat -k 2 --rules av --ties 2 --json")
+    (av,) = json.loads(out)["summary"]
+    assert (av["low"]["jr"], av["jr"], av["high"]["jr"], av["truncated"]) == (0, 0.5, 1, 1)
+    assert "--ties is too low for av in 1 case" in err
+
+
+def test_a_share_is_100_percent_only_if_that_is_exact(run, tmp_path):
+    (tmp_path / "a.cat").write_text(f"# NUMBER ALTERNATIVES: 2\n{10**30}: 1\n1: 2\n")
+    assert run("study a.cat -k 1-2 --rules av").out.splitlines()[2].split()[4] == ">99.9%"

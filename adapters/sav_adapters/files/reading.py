@@ -19,6 +19,7 @@ class ElectionFile(NamedTuple):
     incidence: Incidence
     format: str
     size: int | None = None
+    counts_voters: bool = False  # whether a weight is a number of voters, and no stake
 
 
 class _Format(NamedTuple):
@@ -112,4 +113,4 @@ def read_file(request: Request) -> ElectionFile:
             raise ValueError("the file holds no ballots")
     except ValueError as error:
         raise ValueError(f"{request.path}: {error}") from None
-    return ElectionFile(incidence, form.name, size)
+    return ElectionFile(incidence, form.name, size, form.name == "preflib" and not request.weights)

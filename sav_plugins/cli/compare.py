@@ -1,0 +1,40 @@
+"""The command `compare`."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from sav_plugins.cli import flags
+from sav_plugins.cli.reports import Report, for_json, note_on_any_size, report_on
+from sav_plugins.cli.saving import check_outputs, save_csv
+from sav_plugins.cli.waiting import run_with_progress
+from sav_plugins.comparison import attributes_of, compare
+
+PURPOSE = "show the committees of several rules side by side"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    """Add the command's own flags."""
+    flags.add_file_and_size(command)
+    flags.add_rules(command)
+    flags.add_csv(command)
+
+
+def run(args: Namespace) -> Report:
+    """Compare the rules on the file."""
+    check_outputs(args, [args.file])
+    file, size = flags.file_and_size(args)
+
+    def work(step: Any) -> Any:
+        return compare(file.incidence, size, args.rules, progress=step, time_limit=args.time_limit)
+
+    comparison, status = run_with_progress(work, len(set(args.rules)))
+    if args.csv:
+        save_csv(comparison.to_dataframe(exact=False), args.csv)
+    rows = [
+        {key: for_json(value) for key, value in attributes_of(row).items()}
+        for row in comparison.rows
+    ]
+    notes = note_on_any_size(
+        file.incidence, size, {row.rule: row.labels or () for row in comparison.rows}
+    )
+    return report_on(file, args, {"rows": rows} if args.json else str(comparison), notes, status)

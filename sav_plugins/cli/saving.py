@@ -1,0 +1,62 @@
+"""Saves tables and pictures. Their paths are checked before the work begins."""
+
+import os
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+
+def check_outputs(args: Namespace, elections: list[Path]) -> None:
+    """Refuse a `--csv` or `--plot` that cannot be saved, or would replace an election."""
+    csv, plot = getattr(args, "csv", None), getattr(args, "plot", None)
+    if csv and os.path.realpath(csv) in map(os.path.realpath, elections):
+        raise ValueError(f"--csv {csv} would overwrite an election; give another path")
+    for path in filter(None, [csv, plot]):  # open it as the writing will, but leave it as it is
+        is_new = not os.path.lexists(path)
+        path.open("a").close()
+        if is_new:
+            path.unlink()
+    if plot:
+        from matplotlib.figure import Figure
+
+        if (
+            plot.suffix
+            and plot.suffix[1:].lower() not in Figure().canvas.get_supported_filetypes()
+        ):
+            raise ValueError(
+                f"--plot {plot} must end in a picture's type, such as .png, .pdf or .svg; "
+                f"{plot.suffix[1:]!r} is not supported"
+            )
+        (trial := Figure()).text(0, 0, "a")  # some types need a program, as .pgf needs TeX
+        with tempfile.TemporaryDirectory() as scratch:
+            save_plot(trial, plot, Path(scratch, plot.name))
+
+
+def save_plot(figure: Any, path: Path, instead: Path | None = None) -> None:
+    """Save a figure, or say in one line why not."""
+    try:
+        figure.savefig(instead or path, dpi=200)
+    except OSError:
+        raise
+    except Exception as error:  # each of matplotlib's backends has its own types
+        reason = str(error).strip().partition("\n")[0]
+        raise ValueError(f"--plot {path} cannot be saved: {reason}") from None
+
+
+def save_csv(frame: Any, path: Path) -> None:
+    """Save a frame, so that a spreadsheet takes no text for a formula."""
+    cells = {
+        name: frame[name].map(_cell)
+        for name in frame.select_dtypes(exclude=["number", "bool", "boolean"])
+    }
+    # The line end decides what is quoted: this one covers both of its characters in a name.
+    frame.assign(**cells).to_csv(
+        path, index=False, errors="backslashreplace", lineterminator="\r\n"
+    )
+
+
+def _cell(value: object) -> object:
+    text = "; ".join(map(str, value)) if isinstance(value, tuple | list) else value
+    is_formula = isinstance(text, str) and text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if is_formula else text

@@ -1,0 +1,89 @@
+"""The command `sweep`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from sav_plugins.cli import flags
+from sav_plugins.cli.reports import Report, names_of, numbers_text, outcome_json, report_on
+from sav_plugins.cli.saving import check_outputs, save_csv, save_plot
+from sav_plugins.engine import LONG_NAMES, Outcome, sweep
+from sav_plugins.plots import plot_sweep
+from sav_plugins.text import Table, brief, column, display_names, paragraph, rounded
+
+PURPOSE = "show the best score at each size, and who enters or leaves"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    """Add the command's own flags."""
+    flags.add_file_and_size(command)
+    flags.add_rule(command)
+    flags.add_csv(command)
+    flags.add_plot(command)
+
+
+def run(args: Namespace) -> Report:
+    """Elect at each size."""
+    check_outputs(args, [args.file])
+    file, size = flags.file_and_size(args)
+    outcomes = sweep(args.rule, file.incidence, size)
+    if args.csv:
+        save_csv(_frame(outcomes), args.csv)
+    if args.plot:
+        save_plot(plot_sweep(outcomes), args.plot)
+    notes = []
+    if "size" not in args and size is not None:
+        notes.append(f"Size {size} is the file's own. To sweep over all sizes, add -k any.")
+    result = {"rule": args.rule, "rows": _rows(outcomes)} if args.json else _text(outcomes)
+    return report_on(file, args, result, notes)
+
+
+def _changes(
+    outcomes: Mapping[int, Outcome],
+) -> Iterator[tuple[int, Outcome, frozenset[Any], frozenset[Any]]]:
+    """Yield each size, its outcome, who enters and who leaves. Of a tie, the first counts."""
+    before: frozenset[Any] = frozenset()
+    for size, outcome in outcomes.items():
+        winner = outcome.winner
+        yield size, outcome, winner - before, before - winner
+        before = winner
+
+
+def _rows(outcomes: Mapping[int, Outcome]) -> list[dict[str, Any]]:
+    rows = []
+    for size, outcome, enters, leaves in _changes(outcomes):
+        moves = {"enters": names_of(outcome, enters), "leaves": names_of(outcome, leaves)}
+        rows.append({"size": size, **outcome_json(outcome), **moves})
+    return rows
+
+
+def _frame(outcomes: Mapping[int, Outcome]) -> Any:
+    """Give the rows of the JSON, but with decimal scores: a spreadsheet takes 13/2 for a date."""
+    import pandas
+
+    scores = [Decimal(each.score.numerator) / each.score.denominator for each in outcomes.values()]
+    return pandas.DataFrame(_rows(outcomes), dtype=object).assign(score=list(map(float, scores)))
+
+
+def _text(outcomes: Mapping[int, Outcome]) -> str:
+    """Give a row for each size, with the changes from the row before."""
+    first = next(iter(outcomes.values()))
+    names = display_names(first.candidates, first.names)
+    scores = column([outcome.score for outcome in outcomes.values()])
+    rows = []
+    for (size, outcome, enters, leaves), score in zip(_changes(outcomes), scores, strict=True):
+        lines = [f"+ {name}" for label, name in names.items() if label in enters]
+        lines += [f"- {name}" for label, name in names.items() if label in leaves]
+        rows.append([str(size), score, rounded(outcome.count, 0), "\n".join(lines)])
+    best = max(outcome.score for outcome in outcomes.values())
+    best_sizes = [size for size, outcome in outcomes.items() if outcome.score == best]
+    return "\n\n".join(
+        [
+            paragraph(LONG_NAMES[first.rule]),
+            Table(
+                rows, ">>><", ["size", "score", "tied committees", "enters (+) or leaves (-)"]
+            ).text(),
+            paragraph(f"The best score is {brief(best)}, at size {numbers_text(best_sizes)}."),
+        ]
+    )
