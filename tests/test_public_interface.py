@@ -18,7 +18,7 @@ APPROVALS = "top_ranks=1, approve_from=None, candidates=None"
 SHARED = {
     "Incidence": "(ballots, candidates, weights=None, names=None)",
     "read_election": "(path, top_ranks=1, *, weights=None, ignore=(), approve=(), ballot=(), "
-    "candidates=None)",
+    "candidates=None, header_rows=None)",
     "to_incidence": "(profile, **options)",
 }
 # None marks a class that users receive and do not build.
@@ -70,7 +70,9 @@ MEMBERS = {
     "sav_plugins.ComparisonRow": "av committee count covered csav ejr_plus error jr labels msav "
     "rule sav wins_under",
 }
-COMMON_FLAGS = "-k --json --top-ranks --weights --ignore --approve --ballot --candidates"
+COMMON_FLAGS = (
+    "-k --json --top-ranks --weights --ignore --approve --ballot --candidates --header-rows"
+)
 FLAGS = {
     "elect": "--rule --all",
     "compare": "--rules --time-limit --csv",

@@ -77,7 +77,11 @@ def opened(source: object, options: dict[str, Any], request: Request) -> Electio
         elif "candidates" in options:
             ignored.append("candidates")
         _warn_of(ignored, "this file")
-        return Election(request, {k: v for k, v in options.items() if k == "top_ranks"})
+        try:
+            return Election(request, {k: v for k, v in options.items() if k == "top_ranks"})
+        except ValueError as error:  # a row has no room for a table's list of questions
+            head, *questions = str(error).split("\n")
+            raise ValueError(head + "; read it alone to list them" * bool(questions)) from None
     fitting = {name: value for name, value in options.items() if fits(name, source)}
     ignored = [name for name in dict.fromkeys([*options, *request.given]) if name not in fitting]
     _warn_of(ignored, f"this {type(source).__name__}")

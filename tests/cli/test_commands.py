@@ -14,7 +14,6 @@ import pytest
 
 from elections import DATA, EXPECTED, ROOT
 from samples import CAT
-from sav_plugins.cli import main
 
 TOWN = ROOT / "examples" / "town.cat"
 MODULE = [sys.executable, "-m", "sav_plugins"]
@@ -217,23 +216,24 @@ def test_pav_on_a_real_election_finds_a_solver_and_keeps_it_quiet():
     assert ("pav ran on pulp-highs" in gap, "Costs" in costs) == (True, True)
 
 
-@pytest.mark.parametrize(
-    ("text", "flag", "winner"),
-    [
-        ("a,b,It's -n\n1,0,7\n1,1,9\n", "--ignore", "a"),
-        ("a,b,-n\n1,0,7\n1,1,9\n", "--ignore", "a"),
-        ("a,b,Shares held\n1,0,2\n1,0,2\n0,1,9\n", "--weights", "b"),
-        ("a,b\nIf need be,Yes\nNo,Yes\n", "--approve", "b"),
-        ("id,Which $one?\n1,a;b\n2,b\n", "--ballot", "b"),
-    ],
-)
-def test_advice_comes_as_flags_that_work(run, tmp_path, capsys, text, flag, winner):
+@pytest.mark.skipif(os.name == "nt", reason="the lines are pasted into a POSIX shell")
+def test_each_question_can_be_pasted_into_a_shell(run, tmp_path):
+    text = "id,Which $one?,It's -n,-n,Trips [a],Trips [b]\n1,c;d,e,7,1,0\n2,d,e,7,1,1\n"
     (tmp_path / "votes.csv").write_text(text)
-    _, err = run("elect votes.csv -k 1", status=2)
-    assert f" {flag[2:]}=" not in err
-    advice = re.search(f"({flag}.*?)( to leave| if it|; or|, or|$)", err)[1]
-    assert main(["elect", "votes.csv", "-k", "1", "--json", *shlex.split(advice)]) == 0
-    assert json.loads(capsys.readouterr().out)["certain"] == [winner]
+    head, *lines = run("elect votes.csv -k 1", status=2).err.splitlines()
+    assert ("choose a question with --ballot" in head, "=" in head) == (True, False)
+    start = shlex.join([*MODULE, "elect", "votes.csv", "-k", "1", "--json"])
+    results = [
+        json.loads(subprocess.check_output(f"{start} {line}", shell=True)) for line in lines
+    ]
+    assert [each["certain"] for each in results] == [["d"], ["e"], ["7"], ["Trips [a]"]]
+    *_, last = run("study votes.csv a.pb -k 1").out.split("Could not read:\n")
+    assert last.splitlines()[0].endswith("read it alone to list them")
+
+
+def test_a_column_of_counts_is_shown_as_voters(run, tmp_path):
+    (tmp_path / "votes.csv").write_text("a,b,count\n1,0,7\n0,0,2\n")
+    assert "9 voters (2 with empty ballots)" in run("elect votes.csv -k 1 --header-rows 1").out
 
 
 def test_any_size_stars_no_score_beside_a_higher_one_and_names_who_elects_everyone(run):

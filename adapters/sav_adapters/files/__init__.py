@@ -6,12 +6,12 @@ from sav_adapters.files.preflib import (
 )
 from sav_adapters.files.reading import (
     FORMATS as FORMATS,
-    ElectionFile as ElectionFile,
     read_election as read_election,
     read_file as read_file,
 )
 from sav_adapters.files.request import (
     OPTIONS as OPTIONS,
+    ElectionFile as ElectionFile,
     Request as Request,
     request_of as request_of,
 )

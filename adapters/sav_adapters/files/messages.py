@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 
-def quoted(text: str) -> str:
+def quoted(text: str, most: int = 50) -> str:
     """Quote a piece of a file and cut it short."""
-    return repr(text if len(text) <= 50 else f"{text[:47]}...")
+    return repr(text if len(text) <= most else f"{text[: most - 3]}...")
 
 
 def listing(texts: Iterable[str], most: int = 12) -> str:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from sav_adapters.checks import check_candidate_count
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.messages import quoted
-from sav_adapters.files.request import Request
+from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.rows import Lookup
-from sav_adapters.incidence import Incidence, from_arrays
+from sav_adapters.incidence import from_arrays
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 _NOBODY, _UNKNOWN = -1, -2
@@ -23,7 +23,7 @@ _BATCH = 2**10
 _Section = Iterator[tuple[int, list[str]]]
 
 
-def read_pabulib(request: Request) -> Incidence:
+def read_pabulib(request: Request) -> ElectionFile:
     """Read approval or choose-1 votes."""
     text = read_text(request)
     settings = (list(map(_clean, cells[:2])) for _, cells in _section(text, "META"))
@@ -32,12 +32,16 @@ def read_pabulib(request: Request) -> Incidence:
         raise ValueError("META has no line like 'vote_type;approval', with ';' between fields")
     if vote_type.lower() not in ("approval", "choose-1"):
         raise ValueError(f"vote_type is {quoted(vote_type)}; only approval and choose-1 are read")
-    names = _project_names(_section(text, "PROJECTS"))
+    long_lines: list[int] = []
+    names = _project_names(_section(text, "PROJECTS"), long_lines)
     _check_total(meta, "num_projects", len(names))
-    batches = _votes(_section(text, "VOTES"), list(names))
+    batches = _votes(_section(text, "VOTES"), list(names), long_lines)
     lengths, columns = map(np.concatenate, zip(*batches, strict=True))
     _check_total(meta, "num_votes", len(lengths))
-    return from_arrays(lengths, columns, tuple(names), names=names.values())
+    if long_lines:
+        more = f" and {len(long_lines) - 1:,} more" if len(long_lines) > 1 else ""
+        request.warn(f"in line {min(long_lines)}{more}, fields beyond the header are left out")
+    return ElectionFile(from_arrays(lengths, columns, tuple(names), names=names.values()))
 
 
 def _section(text: str, wanted: str) -> _Section:
@@ -88,16 +92,24 @@ def _columns(rows: _Section, required: str) -> list[str]:
     return header
 
 
-def _check_fields(line: int, cells: list[str], header: list[str], required: int) -> None:
-    if len(cells) <= required or "".join(cells[len(header) :]).strip():
-        raise ValueError(f"line {line}: {len(cells)} fields, but {len(header)} columns")
+def _has_surplus(line: int, cells: list[str], header: list[str], required: int) -> bool:
+    """Tell whether a row has more fields than the header. Refuse it if its id may have moved."""
+    has_surplus = bool("".join(cells[len(header) :]).strip())
+    before = header[:required]
+    if len(cells) <= required or (has_surplus and not {"voter_id"}.issuperset(before)):
+        raise ValueError(
+            f"line {line}: {len(cells)} fields, but {len(header)} columns; quote any field that "
+            "holds a ';', and give each column a name in the header"
+        )
+    return has_surplus
 
 
-def _project_names(rows: _Section) -> dict[str, str]:
+def _project_names(rows: _Section, long_lines: list[int]) -> dict[str, str]:
     header = _columns(rows, "project_id")
     names: dict[str, str] = {}
     for line, cells in rows:
-        _check_fields(line, cells, header, header.index("project_id"))
+        if _has_surplus(line, cells, header, header.index("project_id")):
+            long_lines.append(line)
         record = dict(zip(header, map(_clean, cells), strict=False))
         project = record["project_id"]
         if project in names:
@@ -110,7 +122,9 @@ def _project_names(rows: _Section) -> dict[str, str]:
     return names
 
 
-def _votes(rows: _Section, projects: list[str]) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+def _votes(
+    rows: _Section, projects: list[str], long_lines: list[int]
+) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
     """Yield the votes' lengths and their projects' positions, for a batch of votes at a time."""
     header = _columns(rows, "vote")
     column = header.index("vote")
@@ -119,8 +133,15 @@ def _votes(rows: _Section, projects: list[str]) -> Iterator[tuple[NDArray[Any], 
     while True:
         lines, votes = [], []
         for line, cells in islice(rows, _BATCH):
-            if len(cells) != len(header):
-                _check_fields(line, cells, header, column)
+            if len(cells) != len(header) and _has_surplus(line, cells, header, column):
+                last = column == len(header) - 1
+                if last and lookup[cells[column + 1].partition(",")[0]] >= 0:
+                    raise ValueError(
+                        f"line {line}: {len(cells)} fields, but {len(header)} columns, and the "
+                        "surplus may be a part of the vote; put commas between its projects, or "
+                        "give the further column a name in the header"
+                    )
+                long_lines.append(line)
             lines.append(line)
             votes.append(cells[column])
 
@@ -141,5 +162,6 @@ def _votes(rows: _Section, projects: list[str]) -> Iterator[tuple[NDArray[Any], 
 def _check_total(meta: dict[str, str], key: str, found: int) -> None:
     if meta.get(key, str(found)) != str(found):
         raise ValueError(
-            f"{key} is {quoted(meta[key])}, but the file has {found}; is it cut short?"
+            f"{key} is {quoted(meta[key])}, but the file has {found}; is it cut short? If it is "
+            f"whole, correcting {key} settles the matter"
         )

@@ -7,24 +7,15 @@ from typing import NamedTuple
 from sav_adapters.files.abc_yaml import read_abc_yaml
 from sav_adapters.files.pabulib import read_pabulib
 from sav_adapters.files.preflib import PREFLIB_TYPES, read_preflib
-from sav_adapters.files.request import FOR_TABLES, Request, request_of
+from sav_adapters.files.request import FOR_TABLES, ElectionFile, Request, request_of
 from sav_adapters.files.tables import read_delimited, read_workbook
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles import check_top_ranks
 
 
-class ElectionFile(NamedTuple):
-    """An election, its file's format, and the committee size if the file states one."""
-
-    incidence: Incidence
-    format: str
-    size: int | None = None
-    counts_voters: bool = False  # whether a weight is a number of voters, and no stake
-
-
 class _Format(NamedTuple):
     name: str
-    read: Callable[[Request], Incidence | tuple[Incidence, int | None]]
+    read: Callable[[Request], ElectionFile]
     options: tuple[str, ...] = ()
 
 
@@ -47,6 +38,7 @@ def read_election(
     approve: Iterable[object] = (),
     ballot: Iterable[str] = (),
     candidates: Iterable[object] | None = None,
+    header_rows: int | None = None,
 ) -> Incidence:
     """Read a table of ballots, or a PrefLib, Pabulib or abcvoting file.
 
@@ -68,6 +60,8 @@ def read_election(
         marks or names. All other columns but the weights are then left alone.
     candidates : iterable of str, optional
         A table's candidates, in tie order. Other text is left out, with a warning.
+    header_rows : int, optional
+        How many rows a table's header has, not counting a title above it.
 
     Returns
     -------
@@ -77,7 +71,8 @@ def read_election(
     ------
     ValueError
         If the file is damaged, ambiguous or too large, holds other votes than these, or an
-        option has no effect on it. The message names the file, the cause and the way out.
+        option has no effect on it. The message names the file, the cause and the way out. For a
+        table of several questions, it lists them.
     OSError
         If the file cannot be opened.
 
@@ -89,7 +84,9 @@ def read_election(
     UnicodeWarning
         If the file is not Unicode, and is read as Windows-1252.
     """
-    request = request_of(path, top_ranks, weights, ignore, approve, ballot, candidates)
+    request = request_of(
+        path, top_ranks, weights, ignore, approve, ballot, candidates, header_rows
+    )
     return read_file(request).incidence
 
 
@@ -108,9 +105,8 @@ def read_file(request: Request) -> ElectionFile:
                 name = request.as_typed(**{option: []})
                 raise ValueError(f"{name} has no effect on a {request.path.suffix} file; omit it")
         found = form.read(request)
-        incidence, size = found if isinstance(found, tuple) else (found, None)
-        if len(incidence) == 0:
+        if len(found.incidence) == 0:
             raise ValueError("the file holds no ballots")
     except ValueError as error:
         raise ValueError(f"{request.path}: {error}") from None
-    return ElectionFile(incidence, form.name, size, form.name == "preflib" and not request.weights)
+    return found._replace(format=form.name)

@@ -1,17 +1,28 @@
-"""A file to read, and the options to read it with."""
+"""A file to read, the options to read it with, and what it turns out to hold."""
 
 import os
+import re
 import shlex
-import subprocess
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from sav_adapters.checks import APPROVING, distinct_labels, plain, warn
+from sav_adapters.incidence import Incidence
 from sav_adapters.profiles import check_top_ranks
 
-FOR_TABLES = ("weights", "ignore", "approve", "ballot", "candidates")
+FOR_TABLES = ("weights", "ignore", "approve", "ballot", "candidates", "header_rows")
 OPTIONS = ("top_ranks", *FOR_TABLES)
+
+
+class ElectionFile(NamedTuple):
+    """An election, the committee size if its file states one, and the file's format."""
+
+    incidence: Incidence
+    size: int | None = None
+    counts_voters: bool = False  # whether a weight is a number of voters, and no stake
+    format: str = ""
 
 
 class Request(NamedTuple):
@@ -24,6 +35,7 @@ class Request(NamedTuple):
     approve: tuple[str, ...]
     ballot: tuple[str, ...]
     candidates: tuple[str, ...]
+    header_rows: int | None
     as_flags: bool = False  # whether messages name the options as the command's flags
 
     @property
@@ -54,10 +66,16 @@ def _typed(name: str, value: str | Sequence[str], as_flags: bool) -> str:
     if not as_flags:
         return f"{name}={repr(value if isinstance(value, str) else list(value)) if value else ''}"
     values = [" ".join(each.split()) for each in ([value] if isinstance(value, str) else value)]
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    join = _for_windows if os.name == "nt" else shlex.join
     if any(each.startswith("-") for each in values):  # it would pass for a flag
         return join([f"--{name}={each}" for each in values])
-    return join([f"--{name}", *values])
+    return join([f"--{name.replace('_', '-')}", *values])
+
+
+def _for_windows(words: list[str]) -> str:
+    """Quote whatever its shells would act on, such as & or a bracket."""
+    quoted = (each.replace('"', '""') for each in words)
+    return " ".join(each if re.fullmatch(r"[\w.=-]+", each) else f'"{each}"' for each in quoted)
 
 
 def request_of(
@@ -68,6 +86,7 @@ def request_of(
     approve: Iterable[object] = (),
     ballot: Iterable[str] = (),
     candidates: Iterable[object] | None = None,
+    header_rows: Any = None,
 ) -> Request:
     """Check all that can be checked without the file."""
     check_top_ranks(top_ranks)
@@ -76,12 +95,16 @@ def request_of(
             f"weights is a {type(weights).__name__}; give the header of a column, or the path "
             "of a .dat file"
         )
+    is_whole = isinstance(header_rows, Integral) and not isinstance(header_rows, bool)
+    if header_rows is not None and not (is_whole and header_rows > 0):
+        kind = ValueError if is_whole else TypeError
+        raise kind(f"header_rows is {header_rows!r}; give an integer of 1 or more")
     lists = _texts("ignore", ignore), _texts("approve", approve), _texts("ballot", ballot)
     names = distinct_labels(_texts("candidates", () if candidates is None else candidates))
     if not all(map(str.strip, names)):
         raise ValueError("candidates holds a blank name; remove it")
     column = None if weights is None else os.fspath(weights)
-    return Request(Path(path), top_ranks, column, *lists, names)
+    return Request(Path(path), top_ranks, column, *lists, names, header_rows)
 
 
 def _texts(option: str, given: Any) -> tuple[str, ...]:

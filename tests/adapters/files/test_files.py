@@ -125,7 +125,11 @@ DAMAGED = [
     ("cat", "3: {1,2},3\n", "NUMBER ALTERNATIVES"),
     ("toc", TOC.replace("toc", "wmd"), "data type is 'wmd'"),
     ("soc", "2\n1,a\n2,b\n3,3,1\n3,1,2\n", "old format"),
-    ("pb", PB.removesuffix("4;12\n"), "num_votes is '4', but the file has 3"),
+    (
+        "pb",
+        PB.removesuffix("4;12\n"),
+        "num_votes is '4', but the file has 3.*correcting num_votes",
+    ),
     ("pb", PB.replace("projects;3", "projects;5"), "num_projects is '5', but the file has 3"),
     ("pb", PB[:-4], "line 17: 1 fields"),
     ("pb", PB.replace("1;70,9", "1;70;9"), "line 14: 3 fields"),
@@ -226,3 +230,9 @@ def test_real_elections(name):
 def test_real_cumulative_votes_are_refused():
     with pytest.raises(ValueError, match="cumulative"):
         read_election(DATA / "pabulib" / "Poland_Gdansk_2020_Rudniki.pb")
+
+
+@pytest.mark.parametrize("edit", [("4;12", "4;12;North"), ("9;200;Park", "9;200;Park;green")])
+def test_a_surplus_field_after_the_ids_and_votes_is_left_out_with_a_warning(read, edit):
+    with pytest.warns(UserWarning, match=r"in line \d+, fields beyond the header are left out"):
+        assert voters(read("pb", PB.replace(*edit))) == VOTERS

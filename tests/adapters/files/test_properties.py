@@ -221,4 +221,8 @@ def test_damage_gives_a_result_or_one_line(read, folder, extension, content, opt
         except ValueError as error:
             messages.append(str(error))
     assert messages
-    assert all(len(message.splitlines()) == 1 and "votes." in message for message in messages)
+    for head, *questions in map(str.splitlines, messages):
+        assert "votes." in head
+        assert all(
+            "choose a question" in head and each.startswith("  ballot=") for each in questions
+        )

@@ -7,14 +7,14 @@ from sav_adapters.checks import MAX_CANDIDATES, check_candidate_count
 from sav_adapters.files.abc_yaml.loading import MAX_MIB, load_yaml
 from sav_adapters.files.decoding import read_text
 from sav_adapters.files.messages import one_line, quoted
-from sav_adapters.files.request import Request
+from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.rows import Rows
-from sav_adapters.incidence import Incidence, from_arrays
+from sav_adapters.incidence import from_arrays
 
 _KEYS = ("profile", "voter_weights", "num_cand", "committeesize", "compute", "description")
 
 
-def read_abc_yaml(request: Request) -> tuple[Incidence, int | None]:
+def read_abc_yaml(request: Request) -> ElectionFile:
     """Read the profile, and the committee size if there is one."""
     data = load_yaml(read_text(request, MAX_MIB))
     if not isinstance(data, dict) or not isinstance(data.get("profile"), list):
@@ -45,7 +45,7 @@ def read_abc_yaml(request: Request) -> tuple[Incidence, int | None]:
         raise ValueError(f"voter_weights: {one_line(error)}") from None
     if len(incidence) < len(lengths):
         raise ValueError("voter_weights holds a 0; in this format a weight is above 0")
-    return incidence, size
+    return ElectionFile(incidence, size)
 
 
 def _shown(value: object) -> str:

@@ -12,13 +12,13 @@ from sav_adapters.files.preflib.ballots import (
 )
 from sav_adapters.files.preflib.header import Header, read_header
 from sav_adapters.files.preflib.stakes import staked_ballots
-from sav_adapters.files.request import Request
+from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.rows import Rows
-from sav_adapters.incidence import Incidence, approving, from_arrays
+from sav_adapters.incidence import approving, from_arrays
 from sav_adapters.profiles import RANKED_TYPES, alternatives, check_stated, doubts, top_groups
 
 
-def read_preflib(request: Request) -> Incidence:
+def read_preflib(request: Request) -> ElectionFile:
     """Approve each ballot's first categories or ranks. Counts become weights, or stakes do."""
     text = read_text(request)
     header = read_header(text)
@@ -66,7 +66,8 @@ def read_preflib(request: Request) -> Incidence:
         request.warn(doubt)
     names = [header.alternatives_name.get(number) or number for number in candidates]
     incidence = from_arrays(*ballots.arrays(), tuple(candidates), weights, names)
-    return approving(top_groups(header, top_ranks), incidence)
+    incidence = approving(top_groups(header, top_ranks), incidence)
+    return ElectionFile(incidence, counts_voters=request.weights is None)
 
 
 def holds_rankings(path: Path) -> bool:

@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,8 @@ from sav_adapters.checks import MARKS, is_id, is_time, plain
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.numbers import is_number
 from sav_adapters.files.tables.grid import Grid, trimmed
+
+_GRADES = frozenset(map(str, range(11)))
 
 
 @dataclass(eq=False)
@@ -67,14 +70,26 @@ class Column:
         """Whether all its filled cells do."""
         return len(self.values) == 1 and self.repeats_header
 
+    @cached_property
+    def shape(self) -> str:
+        """The shape that all its filled cells have, unless they are marks."""
+        first = "" if self.values <= MARKS else shape_of(min(self.values))
+        return first if first and all(shape_of(each) == first for each in self.values) else ""
+
+    @property
+    def title(self) -> str:
+        """What the column is called. Forms put "Response" below any question."""
+        return self.parts[-2] if self.parts[1:] and plain(self.own) == "response" else self.own
+
     @property
     def is_id(self) -> bool:
-        """Whether it is headed as an id or a time."""
-        if self.own == "#":
+        """Whether it is headed as an id, or is headed as a time and holds no marks or grades."""
+        if self.title == "#":
             return 2 * sum(map(is_number, self.values)) < len(self.values)
-        if is_time(self.own) and not is_id(self.own):
-            return bool(self.values) and self.values.isdisjoint(MARKS) and not self.is_echo
-        return is_id(self.own)
+        if is_time(self.title) and not is_id(self.title):
+            is_dated = any(re.search(r"\d", each) and each not in _GRADES for each in self.values)
+            return is_dated and self.values.isdisjoint(MARKS) and not self.is_echo
+        return is_id(self.title)
 
     @property
     def may_be_weights(self) -> bool:
@@ -102,13 +117,28 @@ def cells_of(columns: Sequence[Column]) -> NDArray[Any]:
     return columns[0].body.cells.take([column.index for column in columns], axis=1)
 
 
-def matching(pattern: str, headers: Iterable[Sequence[str]]) -> list[int]:
-    """Return where this very header or part of one stands, or else all that fit the pattern."""
-    pattern = unbroken(trimmed([pattern])[0])
-    named = [(i, [*map(unbroken, [" ".join(h), *h])]) for i, h in enumerate(headers) if any(h)]
-    exact = [index for index, texts in named if pattern in texts]
-    fits = re.compile(fnmatch.translate(pattern), re.IGNORECASE).match
-    return exact or [index for index, texts in named if any(map(fits, texts))]
+def shape_of(value: str) -> str:
+    """Tell dates, numbers and codes such as "b-17" apart. Words have no shape."""
+    if re.match(r"\d{1,4}([-/.])\d\d?\1\d|\d\d?:\d\d", value):
+        return "date"
+    return "number" if is_number(value) else "code" if re.fullmatch(r"\S*\d\S*", value) else ""
+
+
+class Headers:
+    """Finds columns by a header or a part of one, or else by a shell pattern."""
+
+    def __init__(self, headers: Iterable[Sequence[str]]) -> None:
+        self._places: dict[str, set[int]] = defaultdict(set)
+        for index, parts in enumerate(headers):
+            for text in (" ".join(parts), *parts) if any(parts) else ():
+                self._places[unbroken(text)].add(index)
+
+    def matching(self, pattern: str) -> set[int]:
+        """Return the columns' positions."""
+        if (pattern := unbroken(trimmed([pattern])[0])) in self._places:
+            return self._places[pattern]
+        fits = re.compile(fnmatch.translate(pattern), re.IGNORECASE).match
+        return set().union(*map(self._places.__getitem__, filter(fits, self._places)))
 
 
 def unbroken(header: str) -> str:

@@ -9,18 +9,17 @@ from itertools import chain, islice
 
 from sav_adapters.checks import MARKS, plain
 from sav_adapters.files.decoding import lines_of, read_text
-from sav_adapters.files.request import Request
+from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import grid_of, trimmed
 from sav_adapters.files.tables.headers import named_in
-from sav_adapters.incidence import Incidence
 
 MAX_MIB = 128
 _ONE_COLUMN = "\x1f"
 _END = "\x1e"
 
 
-def read_delimited(request: Request) -> Incidence:
+def read_delimited(request: Request) -> ElectionFile:
     """Read a .csv or .tsv file. Either may be separated by commas, semicolons or tabs."""
     text = read_text(request, MAX_MIB)
     if stated := re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', text, re.IGNORECASE):

@@ -38,13 +38,14 @@ class Grid(NamedTuple):
 
     def below(self, index: int) -> "Grid":
         """Return the rows after this one."""
-        return self._rows(slice(index + 1, None))
+        return self.rows(slice(index + 1, None))
 
     def sample(self, count: int) -> "Grid":
         """Return rows from all over the table, as a contest may be on the later ballots alone."""
-        return self._rows(slice(None, None, len(self.cells) // count | 1))
+        return self.rows(slice(None, None, len(self.cells) // count | 1))
 
-    def _rows(self, rows: slice) -> "Grid":
+    def rows(self, rows: slice) -> "Grid":
+        """Return some of the rows."""
         return Grid(
             self.texts, self.cells[rows], self.lines[rows], self.fields[rows], self.separator
         )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from statistics import median
 from typing import Any
 
@@ -13,10 +13,12 @@ from sav_adapters.checks import APPROVING, CROSSES, MARKS, TICKS, is_total, is_w
 from sav_adapters.files.messages import listing, quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import BallotArrays
-from sav_adapters.files.tables.advice import refuse_if_unclear
 from sav_adapters.files.tables.columns import Column, cells_of, values_in
 from sav_adapters.files.tables.contests import Contest
 from sav_adapters.files.tables.grid import BLANK
+from sav_adapters.files.tables.questions import are_several, listing_of
+
+_ANSWERS = 4  # such as no, maybe, unknown and n/a, for a candidate whom nobody approves
 
 
 def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> BallotArrays:
@@ -26,7 +28,7 @@ def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ba
         columns = list(_labels(columns, request)) or columns
     known = _known_marks(columns, request)
     votes = [c for c in columns if c.values <= known or (c.is_echo and not request.approve)]
-    refuse_if_unclear(contest, columns, votes, known, request)
+    _refuse_if_unclear(contest, columns, votes, known, request, remarks)
     labels = _labels(votes, request)
     _check_labels(votes, labels, request)
 
@@ -60,6 +62,63 @@ def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ba
     )
 
 
+def _refuse_if_unclear(
+    contest: Contest,
+    columns: list[Column],
+    votes: list[Column],
+    known: Set[str],
+    request: Request,
+    remarks: list[str],
+) -> None:
+    """First settle the columns, and only then refuse a cell that is no mark."""
+    read, echoes = set(votes), any(column.is_echo for column in votes)
+    unread = [column for column in columns if column not in read]
+    odd = [c for c in unread if not c.is_text or (echoes and c.repeats_header)]
+    has_votes = bool(values_in(votes)) or (bool(votes) and not unread)
+    if not has_votes and not odd:  # the marks may be words that we do not know
+        odd = unread
+    if columns and not request.ballot and not (request.candidates and has_votes):
+        marks = sorted([*votes, *odd], key=lambda column: column.index)
+        # A column with a strange cell is one of marks if half of its different values are.
+        strange = ((c.values - known - {*map(plain, c.parts)}, c.values) for c in odd)
+        if any(2 * len(some) > len(every) for some, every in strange) or are_several(
+            columns, marks, remarks
+        ):
+            raise listing_of(contest, request)
+    if odd:
+        raise _not_a_mark(odd, votes, known, request)
+    if not has_votes:
+        raise ValueError(
+            "no column holds a candidate's marks, such as 1 and 0, or x and blank; each candidate "
+            "needs a column with a header"
+        )
+
+
+def _not_a_mark(
+    odd: list[Column], votes: list[Column], known: Set[str], request: Request
+) -> ValueError:
+    """Name the first cell that is no mark, and list all that it could mean."""
+    column = odd[0]
+    here = {*known, *map(plain, column.parts if len(column.values) > 1 else ())}
+    row = column.where(lambda text: plain(text) not in here).argmax()
+    values = listing(
+        dict.fromkeys(text for each in [*odd, *votes] for text in each.texts.values() if text)
+    )
+    ways = [
+        "correct it",
+        f"name those of {values} that approve, with {request.as_typed(approve=[])}",
+    ]
+    if len(odd) == 1 and values_in(votes):
+        ways.append(f"use {request.ignoring([column.header])} to leave the column out")
+    if request.ballot:
+        ways.append(f"list the candidates that cells name, with {request.as_typed(candidates=[])}")
+    if row == 0:
+        ways.append(f"use {request.as_typed(header_rows=[])} if the row is part of the header")
+    return column.error(
+        row, f"{quoted(column.texts[column.codes[row]])} is not a mark: {'; or '.join(ways)}"
+    )
+
+
 def _labels(columns: list[Column], request: Request) -> dict[Column, str]:
     """Name the candidates by their headers, less the contest's name, or as the user lists them."""
     if request.candidates:
@@ -87,8 +146,7 @@ def _check_labels(votes: list[Column], labels: dict[Column, str], request: Reque
     said = [plain(column.own) for column in votes]
     if (MARKS | request.approving).issuperset(said) and any(c.values & {*said} for c in votes):
         raise ValueError(
-            f"the headers are marks, {listing(labels.values())}; add a row that names the "
-            "candidates"
+            f"the headers are marks, {listing(labels.values())}; add a row of the candidates"
         )
     ((label, times),) = Counter(labels.values()).most_common(1)
     if times > 1:
@@ -106,7 +164,9 @@ def _known_marks(columns: list[Column], request: Request) -> set[str]:
             approve = request.as_typed(approve=request.approve)
             raise ValueError(f"{approve} names no value; the table has {values}")
         known.update(*(c.values for c in columns if c.values & request.approving))
-        known.update(*(c.values for c in columns if "no" in c.values and len(c.values) < 5))
+        known.update(
+            *(c.values for c in columns if "no" in c.values and len(c.values) <= _ANSWERS)
+        )
         # A scale of numbers need not show all of its steps beside those that approve.
         top = max((float(value) for value in known - MARKS if value.isdecimal()), default=0)
         known.update(v for c in columns for v in c.values if v.isdecimal() and float(v) < top)
@@ -154,8 +214,9 @@ def _doubts_on_scale(votes: list[Column], request: Request) -> Iterator[str]:
     for value in request.approve:
         if plain(value) not in seen:
             yield f"no cell holds {quoted(value)}, which is to approve"
-    usual = median(len(column.values) for column in votes)
-    if odd := [column.header for column in votes if len(column.values) > 2 * usual + 3]:
+    # A candidate may get twice the usual number of different grades, and a few stray answers.
+    most = 2 * median(len(column.values) for column in votes) + _ANSWERS
+    if odd := [column.header for column in votes if len(column.values) >= most]:
         yield (
             f"{listing(odd)} hold far more different values than the other candidates; if they "
             f"are none, use {request.ignoring(odd)}"

@@ -1,8 +1,9 @@
 """Ballots from cells that name the candidates, one or several to a cell."""
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -14,9 +15,11 @@ from sav_adapters.files.messages import listing
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import BallotArrays, Rows
 from sav_adapters.files.tables.columns import Column, cells_of
-from sav_adapters.files.tables.contests import NO_NAMES, Contest
+from sav_adapters.files.tables.contests import NO_NAMES, SAMPLE, Contest
 
+SEPARATORS = ";,|┋"
 _BRACKETS = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
+_AROUND_NAMES = r"""[|┋/.="'()\[\]{}-]"""  # any other sign may be part of a name, as in C++
 _Names = dict[int, list[str]]  # those in each different cell, by its code
 
 
@@ -49,6 +52,10 @@ def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Bal
             remarks.append(
                 f"these count as different candidates, though spelt alike: {alike}; {settle}"
             )
+        if nested := listing(_nested(labels), 5):
+            remarks.append(
+                f"these names contain others, as with another separator: {nested}; {settle}"
+            )
 
     position_of = {label: position for position, label in enumerate(labels)}
     positions = {code: [position_of[name] for name in each] for code, each in names.items()}
@@ -66,7 +73,7 @@ def separator_of(columns: list[Column]) -> str:
         return ""
     counts = {
         separator: len({name for text in texts for name in split(text, separator)})
-        for separator in ";,"
+        for separator in SEPARATORS
         if any(separator in text and split(text, separator) != [text] for text in texts)
     }
     best = min(counts, key=counts.__getitem__, default="")
@@ -99,31 +106,50 @@ def _spelt_alike(labels: Sequence[str]) -> list[str]:
     return [label for label, each in zip(labels, letters, strict=True) if spellings[each] > 1]
 
 
+def _nested(labels: Sequence[str]) -> Iterator[str]:
+    """Yield the names in which another stands between punctuation, beside more words."""
+    texts = {_normal(label, ()): label for label in labels}
+    # The shortest first, as the longest would be the name itself.
+    search = _pattern(sorted(texts, key=len)[:SAMPLE], texts).search
+    for text, label in texts.items():
+        if (found := search(text)) and re.search(r"\w", text.replace(found[1], "", 1)):
+            yield label
+
+
 def _searched(
     texts: dict[int, str], labels: Sequence[str], request: Request, remarks: list[str]
 ) -> _Names:
     """Find the candidates in each cell, the longest first. Warn of all other text."""
-    pieces_of = {label: split(label, ";,\n") for label in labels}
-    known = {tuple(map(plain, pieces)): label for label, pieces in pieces_of.items()}
-    known |= {tuple(pieces): label for label, pieces in pieces_of.items()}  # case may decide
-    longest = max(map(len, known))
-    names: _Names = {code: [] for code in texts}
-    strange: dict[str, None] = {}
-    for code, text in texts.items():
-        pieces, rest = split(text, ";,\n"), []
-        while pieces:
-            for length in range(min(longest, len(pieces)), 0, -1):
-                run = tuple(pieces[:length])
-                if label := known.get(run) or known.get(tuple(map(plain, run))):
-                    names[code].append(label)
-                    break
-            else:
-                rest.append(pieces[0])
-            del pieces[:length]
-        strange |= {", ".join(rest) if names[code] else text: None} if rest else {}
+    by_case = {text for text, times in Counter(map(plain, labels)).items() if times > 1}
+    known = {_normal(label, by_case): label for label in labels}
+    cells = {code: _normal(text, by_case) for code, text in texts.items()}
+    pattern = _pattern(sorted(known, key=len, reverse=True), cells.values())
+    names, strange = {}, dict[str, None]()
+    for code, cell in cells.items():
+        pieces = pattern.split(cell)
+        names[code] = [known[each] for each in pieces[1::2]]
+        if split(re.sub(_AROUND_NAMES, ",", ",".join(pieces[::2])), ","):
+            strange[texts[code]] = None
     if not any(names.values()):
         option = request.as_typed(candidates=[])
         raise ValueError(f"no cell names one of {option}; the cells hold {listing(strange, 5)}")
     if strange:
-        remarks.append(f"text that names no candidate is left out: {listing(strange, 5)}")
+        remarks.append(f"text that names no candidate is left out of {listing(strange, 5)}")
     return names
+
+
+def _normal(text: str, by_case: Container[str]) -> str:
+    """Reduce each piece to what it says, unless only its case tells two candidates apart."""
+    pieces = map(str.strip, re.split("[;,\n]", text))
+    return ",".join(piece if plain(piece) in by_case else plain(piece) for piece in pieces)
+
+
+def _pattern(names: list[str], texts: Iterable[str]) -> re.Pattern[str]:
+    """Match a name between punctuation or the edges, but no part of a number such as -1.5."""
+    signs = re.escape(
+        "".join(c for c in set(",".join(["", "", *texts])) if unicodedata.category(c)[0] in "PS")
+    )
+    before = rf"(?:^|(?<=[{signs}]))(?!(?<=\d\.)\d|(?<=-)(?<!\w-)\d) ?"
+    return re.compile(
+        rf"{before}({'|'.join(map(re.escape, names))})(?= ?(?:[{signs}]|$))(?!(?<=\d)\.\d)"
+    )

@@ -1,150 +1,152 @@
-"""Finds the questions or contests in a table, to offer them where `ballot` chooses none."""
+"""A table's questions, which are listed unless they make one election. None is preferred."""
 
+import glob
 import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import groupby, islice
 from typing import NamedTuple
 
-import numpy as np
-
-from sav_adapters.checks import APPROVING, CROSSES, MARKS, plain
-from sav_adapters.files.numbers import is_number
-from sav_adapters.files.tables.columns import Column, cells_of, matching, unbroken, values_in
-from sav_adapters.files.tables.contests import NO_NAMES, SAMPLE, holds_marks
+from sav_adapters.checks import is_id, plain
+from sav_adapters.files.messages import quoted
+from sav_adapters.files.request import OPTIONS, Request
+from sav_adapters.files.tables.columns import Column, Headers, unbroken
+from sav_adapters.files.tables.contests import SAMPLE, Contest, chosen_by, holds_marks
 from sav_adapters.files.tables.names import separator_of, split
 
-# Words that approve in some exports. They are only ever offered, and never assumed.
-AFFIRMING = CROSSES | frozenset(
-    ["y", "ok", "ja", "oui", "si", "sí", "checked", "selected", "approve", "for"]
+# As in "Which trips? - Lake", "Trips [Lake]", and "Choice 1:Council:Vote for 2:Alder".
+_STATED = re.compile(r"([^\[]+)\[.+\]$|(.*\?)\s*[-(:]|[^:]*:([^:]*[^\W\d][^:]*):.+:", re.DOTALL)
+_WORD = re.compile(r"[\W_]*[^\W_]+[\W_]*")
+_WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
+_DAY = re.compile(rf"\d+[-/.]\d|\d+\.? \w+( \d+)?$|\w+ 20\d\d$|day \d|{_WEEKDAY}\b", re.I)
+_CLOCK = re.compile(r"\d\d?(?:[:.]\d\d|\s?(?:h|[ap]m|uhr)\b|h\d|-\d)|[ap]m$", re.IGNORECASE)
+_PATTERNS = ("{}*", "{} *", "{}[[]*", "{} [[]*", "*:{}:*")  # for a heading's columns
+_CHOOSE = (
+    "choose a question with {ballot}, or several that make one election; {ignore} leaves columns "
+    "out, {weights} names the weights, and {approve} other marks"
 )
-# "Which trips? [Lake]", and "Choice 1:Council:Vote for 2:Alder".
-_QUESTION = re.compile(r"([^\[]+)\[.+\]$|[^:]*:([^:]*[^\W\d][^:]*):.+:", re.DOTALL)
-_DAY = re.compile(r"^\d|day\b|^(?:mon|tue|wed|thu|fri|sat|sun)\b", re.IGNORECASE)
+_CELLS, _SHORT = 3, 24  # how many cells a line shows, and how much of each
 
 
 class Question(NamedTuple):
-    """Columns that belong together, and how many candidates a voter approves in them."""
+    """A column, or neighbours that share a heading. If that is stated, it is not mere chance."""
 
     columns: list[Column]
-    length: float
-    holds_marks: bool
+    heading: str = ""
+    is_stated: bool = False
 
     @property
-    def is_likely(self) -> bool:
-        """Whether it is more than one word to a row, as a precinct's name is too."""
-        has_undervotes = not NO_NAMES.isdisjoint(self.columns[0].values)
-        return self.length > 1 or len(self.columns) > 1 or has_undervotes
-
-    def among(self, columns: list[Column]) -> list[Column]:
-        """Pick its columns out of the table's, as its own hold only a sample of the rows."""
-        indices = {column.index for column in self.columns}
-        return [column for column in columns if column.index in indices]
+    def is_day(self) -> bool:
+        """Whether its columns are the times of one day in a schedule."""
+        tails = (each.header.removeprefix(self.heading).strip("[] ") for each in self.columns)
+        is_dated = _DAY.match(self.heading) or all(map(_CLOCK.match, tails))
+        return bool(is_dated) and "?" not in self.heading
 
 
-def questions_in(columns: list[Column]) -> tuple[list[Question], Question]:
-    """Return the questions, likely and long ballots first; and the marks outside them."""
-    sample, runs = columns[0].body.sample(SAMPLE), list[list[Column]]()
-    for column in (replace(each, body=sample) for each in columns):
-        if runs and _continues(runs[-1], column):
-            runs[-1].append(column)
-        elif column.parts:
-            runs.append([column])
+def _questions(columns: list[Column]) -> Iterator[Question]:
+    """Group the headed columns, in the file's order."""
+    headings = {column: _stated_heading(column) for column in columns}
+    for top, run in groupby(columns, lambda column: column.parts[0]):
+        if len(below := [column for column in run if column.parts[1:]]) > 1:
+            headings |= dict.fromkeys(below, top)
+    for heading, run in groupby(columns, headings.__getitem__):
+        members = list(run)
+        yield from [Question(members, heading, True)] if heading else _by_words(members, 1)
 
-    found, groups, loose = [], [], list[Column]()
-    for run in runs:
-        values = values_in(run)
-        if values and not holds_marks(run) and not _are_answers(values):
-            if len(run) > 1 or not all(map(is_number, values)):  # an age is no question
-                found.append(Question(run, _names_in_use(run), False))
-        elif values and (run[0].is_echo or _group(run[0])) and len(run) > 1:
-            groups.append(run)
+
+def _stated_heading(column: Column) -> str:
+    found = _STATED.match(column.own)
+    return next(filter(None, found.groups())) if found else ""
+
+
+def _by_words(columns: list[Column], count: int) -> Iterator[Question]:
+    """Group by the first words: by as many as still leave no column alone."""
+
+    def start(column: Column, words: int) -> str:
+        return "".join(_WORD.findall(column.parts[0])[:words])
+
+    for heading, each in groupby(columns, lambda column: start(column, count)):
+        run = list(each)
+        longer = [len(list(same)) for _, same in groupby(run, lambda c: start(c, count + 1))]
+        if min(longer) > 1 and start(run[0], count + 1) != heading:
+            yield from _by_words(run, count + 1)
+        elif len(run) > 1 and heading and _are_alike(run):
+            yield Question(run, heading)
         else:
-            loose += [column for column in run if column.parts]
-    if _are_one_election(groups):
-        groups, loose = [], sorted(chain(loose, *groups), key=lambda column: column.index)
-    found += [Question(run, _marks_in_use(run), True) for run in groups]
-    candidates = [column for column in loose if column.values and not column.own.endswith("?")]
-    length = _marks_in_use(candidates) if len(candidates) > 1 else 0
-    found.sort(key=lambda each: (not each.is_likely, -each.length))
-    return found, Question(loose, length, True)
+            yield from (Question([column]) for column in run)
 
 
-def _are_answers(values: set[str]) -> bool:
-    """Tell whether these are a yes or a no, and a few words such as "maybe"."""
-    others = values - MARKS
-    return (
-        bool(values & (MARKS | AFFIRMING)) and len(others) < 5 and not any(map(is_number, others))
-    )
-
-
-def _group(column: Column) -> str:
-    """Return the name of the question, if the header has one beside the candidate's."""
-    if len(column.parts) > 1:
-        return re.sub(r"(?<=\d_)\d+(_TEXT)?$", "", column.parts[0])
-    found = _QUESTION.match(column.header)
-    return found[1] or found[2] if found else ""
-
-
-def _continues(run: list[Column], column: Column) -> bool:
-    """Tell whether a column belongs to the same question as those to its left."""
-    last = run[-1]
-    if not column.parts:
-        return column.index == last.index + 1
-    if _group(last) or _group(column):
-        return _group(last) == _group(column)
-    if any(each.is_echo for each in (*run[-9:], column)):  # a box that nobody ticked is empty
-        return all(each.is_echo or not each.values for each in (last, column))
-    slot = re.fullmatch(r"(?!question)(.{3,}?)\d+", column.header, re.IGNORECASE)
-    if slot and last.header.rstrip("0123456789") == slot[1]:  # choice 1, choice 2
-        return True
-    words = {value for value in column.values - MARKS - NO_NAMES if not is_number(value)}
-    return any(words & each.values for each in run[-9:])
-
-
-def _are_one_election(groups: list[list[Column]]) -> bool:
-    """Tell days with their times, or a heading above the candidates, from several contests."""
-    columns = list(chain.from_iterable(groups))
-    if not columns or any(column.is_echo for column in columns):
+def _are_alike(run: list[Column]) -> bool:
+    """Tell one question's options or slots from questions that merely begin alike."""
+    if any("?" in column.parts[0] or _holds_lists(column) for column in run):
         return False
-    rows = max(len(column.parts) for column in columns)
-    own = [column.own if rows > 1 else column.own.rpartition("[")[2] for column in columns]
-    are_times = sum(bool(re.search(r"\d" if rows == 2 else r"^\d", each)) for each in own)
-    repeat = rows <= 2 and 3 * len(set(own)) <= 2 * len(own)
-    are_days = rows == 2 and all(_DAY.search(each[0].parts[0]) for each in groups)
-    return 2 * are_times > len(own) or repeat or are_days or (rows == 2 and len(groups) == 1)
+    are_numbered = len({column.header.rstrip("0123456789") for column in run}) == 1
+    are_options = all(_is_ticked(each) or not each.is_text for each in run)
+    return are_numbered or are_options or holds_marks(run)
 
 
-def _marks_in_use(columns: list[Column]) -> float:
-    """Count the approvals on a ballot that has any, but for flags that all have, as "Finished"."""
-    yes = APPROVING | AFFIRMING
-    ticks = np.array([c.where(bool if c.is_echo else lambda t: plain(t) in yes) for c in columns])
-    ticks = ticks[~ticks.all(axis=1)] if ticks.shape[1] > 9 else ticks
-    return float(ticks.sum() / max(ticks.any(axis=0).sum(), 1))
+def _is_ticked(column: Column) -> bool:
+    """Tell whether its one value is the end of its header, as in "Trips - Lake"."""
+    is_one_word = len(column.values) == 1 and column.is_text
+    return is_one_word and plain(column.own).endswith(min(column.values))
 
 
-def _names_in_use(columns: list[Column]) -> float:
-    """Count a ballot's names that other ballots have too, which those in free text are not."""
-    separator = separator_of(columns)
-    cells = Counter(column.texts[code] for column in columns for code in column.codes.tolist())
-    pieces = [name for text in cells for name in split(text, separator)]
-    if len(pieces) == len({*pieces}):  # in lists, a name stands in different cells
-        separator = ""
-    uses: Counter[str] = Counter()
-    for text, times in cells.items():
-        uses.update(dict.fromkeys(split(text, separator), times))
-    shared = sum(times for times in uses.values() if times > 1)
-    voters = cells_of(columns).any(axis=1).sum()
-    return (uses.total() if 2 * shared >= uses.total() else shared) / int(voters)
+def are_several(columns: list[Column], marks: list[Column], remarks: list[str]) -> bool:
+    """Tell whether the columns of marks answer several questions, or are not the ballot."""
+    filled, is_mark = [column for column in marks if column.values], set(marks).__contains__
+    text = [column for column in columns if not is_mark(column)]
+    groups = [q for q in _questions(columns) if sum(map(is_mark, q.columns)) > 1 and not q.is_day]
+    held = [sum(is_mark(c) and bool(c.values) for c in each.columns) for each in groups]
+    if any(each.is_stated and 0 < n < len(filled) for each, n in zip(groups, held, strict=True)):
+        return True
+    if len(groups) > 1 and 2 * sum(held) > len(filled):  # as a few candidates may begin alike
+        if sum(not re.fullmatch(r"[^\W\d_]+ ", each.heading) for each in groups) > 1:
+            return True
+        starts = " and ".join(repr(each.heading.strip()) for each in groups[:2])  # first names?
+        remarks.append(f"the columns that begin with {starts} are read as one election")
+    if sum(column.is_echo for column in filled) > 1:  # a form's boxes for one question adjoin
+        span = range(filled[0].index, filled[-1].index)
+        between = [column for column in text if column.index in span]
+        if between or not all(column.is_echo for column in filled):
+            return True
+    # Beside a question with options, or beside lists of names, a yes or no is another question.
+    is_thin = sum(not column.own.endswith("?") for column in filled) < 2
+    return sum(map(_is_ticked, text)) > 1 or (is_thin and any(map(_holds_lists, text)))
 
 
-def option_for(question: Question, columns: list[Column]) -> list[str]:
-    """Return the shortest value of `ballot` that chooses just this question's columns."""
-    headed = [column for column in question.columns if column.parts]
-    top = headed[0].parts[0]
-    stem = _group(headed[0]) or top.rstrip("0123456789")
-    for pattern in top, f"{stem}*", f"{stem}[[]*", f"*:{stem}:*":
-        found = matching(pattern, (column.parts for column in columns))
-        if [columns[index].index for index in found] == [column.index for column in headed]:
-            return [unbroken(pattern)]
-    return [unbroken(column.header) for column in headed]
+def _holds_lists(column: Column) -> bool:
+    """Tell lists from free text: a name stands in different cells."""
+    sample = replace(column, body=column.body.sample(SAMPLE))
+    separator = separator_of([sample])
+    names = [name for text in sample.values for name in split(text, separator)]
+    return len(set(names)) < len(names)
+
+
+def listing_of(contest: Contest, request: Request) -> ValueError:
+    """Give each question a line that can be pasted: its option, and then a comment."""
+    free = {column.index: column for column in [*contest.columns, *contest.others]}
+    # A question such as "Which date" may look like the time at which a voter answered.
+    open_to = {*contest.columns, *(c for c in contest.others if c.is_id and not is_id(c.title))}
+    headers = Headers(column.parts for column in contest.table)
+    lines = [_CHOOSE.format(**{name: request.as_typed(**{name: []}) for name in OPTIONS})]
+    for question in _questions([each for each in contest.table if each in open_to and each.parts]):
+        values = _values_for(question, headers)
+        chosen = chosen_by(set().union(*map(headers.matching, values)), values, free)
+        cells = dict.fromkeys(text for each in chosen for text in each.texts.values() if text)
+        if examples := ", ".join(quoted(each, _SHORT) for each in islice(cells, _CELLS)):
+            first = unbroken(chosen[0].own)
+            first = first if len(first) <= _SHORT else f"...{first[3 - _SHORT :]}"
+            count = "1 column" if len(chosen) == 1 else f"{len(chosen):,} columns from {first!r}"
+            lines.append(f"  {request.as_typed(ballot=values)}  # {count}: {examples}")
+    return ValueError("\n".join(dict.fromkeys(lines)))
+
+
+def _values_for(question: Question, headers: Headers) -> list[str]:
+    """Return the shortest value of `ballot` that chooses just these columns."""
+    first, wanted = question.columns[0], {column.index for column in question.columns}
+    heading, ways = unbroken(question.heading or first.parts[0]), [first.parts[0], first.header]
+    if len(wanted) > 1 or len(heading) > 2 * _SHORT:
+        ways.append(f"{glob.escape(heading[: 2 * _SHORT])}*")
+        ways += (form.format(glob.escape(heading)) for form in _PATTERNS)
+    fitting = [way for way in map(unbroken, ways) if headers.matching(way) == wanted]
+    return sorted(fitting, key=len)[:1] or [unbroken(each.header) for each in question.columns]

@@ -14,7 +14,9 @@ from sav_adapters.files.numbers import is_count
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.contests import Contest
-from sav_adapters.files.tables.grid import BLANK, UNCALCULATED
+from sav_adapters.files.tables.grid import BLANK, UNCALCULATED, Grid
+from sav_adapters.files.tables.headers import likeness
+from sav_adapters.files.tables.names import SEPARATORS
 
 
 def refuse_strays(columns: list[Column], contest: Contest, request: Request) -> None:
@@ -82,7 +84,7 @@ def doubts_on_rows(
 ) -> Iterator[str]:
     """Point out what suggests that the rows are not one ballot each."""
     for column in contest.others:
-        if is_voter(column.own) or _pairs_up(column, contest):
+        if (is_voter(column.title) and not column.values <= MARKS) or _pairs_up(column, contest):
             ids = column.codes[column.codes != BLANK]
             if (voters := len(column.texts) - (BLANK in column.texts)) < len(ids):
                 yield (
@@ -93,8 +95,9 @@ def doubts_on_rows(
         yield "no ballot approves anyone"
     elif np.count_nonzero(lengths) > 1 and lengths[lengths > 0].min() == num_cand > 1:
         yield "every ballot approves everyone or nobody, so all candidates tie"
-    if _ends_in_footer(columns):
-        yield f"line {columns[0].body.lines[-1]} counts as an empty ballot; delete it if not one"
+    if _ends_in_footer(columns[0].body):
+        line, kind = columns[0].body.lines[-1], "a" if lengths[-1] else "an empty"
+        yield f"line {line} counts as {kind} ballot, unlike those above; delete it if it is none"
 
 
 def _pairs_up(column: Column, contest: Contest) -> bool:
@@ -102,15 +105,13 @@ def _pairs_up(column: Column, contest: Contest) -> bool:
     if len(contest.others) > 1 or len(contest.columns) > 1 or contest.holds_marks:
         return False
     pairs = {*zip(column.codes.tolist(), contest.columns[0].codes.tolist(), strict=True)}
-    has_lists = any(re.search("[;,]", text) for text in contest.columns[0].values)
+    has_lists = any(re.search(f"[{SEPARATORS}]", text) for text in contest.columns[0].values)
     return len(pairs) == len(column.codes) > 2 and not column.is_id and not has_lists
 
 
-def _ends_in_footer(columns: list[Column]) -> bool:
-    """Tell whether the last row holds just one text, in words where the ids above have digits."""
-    filled = [column for column in columns if column.codes[-1] != BLANK]
-    if len(filled) != 1 or len(filled[0].texts) < max(3, len(filled[0].codes)):
+def _ends_in_footer(body: Grid) -> bool:
+    """Tell whether no cell of the last row is like those above it, of which there are several."""
+    last = body.cells[-1]
+    if len(body.cells) < 3 or ((body.cells[:-1] == last) & (last != BLANK)).any():
         return False
-    *ids, last = (filled[0].texts[code] for code in filled[0].codes)
-    shapes = re.compile(r"\d+$").match, re.compile(r"\d").search
-    return any(all(map(has_shape, ids)) and not has_shape(last) for has_shape in shapes)
+    return not likeness(body.row(-1), body.rows(slice(-1)))[0]

@@ -11,10 +11,9 @@ from typing import Any
 
 from sav_adapters.files.decoding import read_bytes
 from sav_adapters.files.messages import one_line
-from sav_adapters.files.request import Request
+from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import UNCALCULATED, Grid, grid_of
-from sav_adapters.incidence import Incidence
 
 MAX_MIB = 128
 MAX_SPAN = 20_000_000
@@ -25,7 +24,7 @@ class _SheetError(ValueError):
     pass
 
 
-def read_workbook(request: Request) -> Incidence:
+def read_workbook(request: Request) -> ElectionFile:
     """Read the first sheet that is not hidden."""
     with warnings.catch_warnings():
         # It warns of styles and extensions that it would not save, which are no concern here.
@@ -33,7 +32,7 @@ def read_workbook(request: Request) -> Incidence:
         return _read(read_bytes(request.path, MAX_MIB), request)
 
 
-def _read(data: bytes, request: Request) -> Incidence:
+def _read(data: bytes, request: Request) -> ElectionFile:
     with _damage_explained():
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if (unpacked := sum(each.file_size for each in archive.infolist())) > MAX_MIB * 2**20:
@@ -48,14 +47,14 @@ def _read(data: bytes, request: Request) -> Incidence:
         unread = ", ".join(repr(sheet.title) for sheet in others if _holds_data(sheet))
     remark = f"only the first sheet, {first.title!r}, is read, and not {unread}"
     try:
-        incidence = read_grid(_grid(first, data, is_stale, request), request)
+        found = read_grid(_grid(first, data, is_stale, request), request)
     except ValueError as error:
-        raise ValueError(
-            f"{error} ({remark}; put the ballots first)" if unread else str(error)
-        ) from None
+        head, *questions = str(error).split("\n")
+        head += f" ({remark}; put the ballots first)" if unread else ""
+        raise ValueError("\n".join([head, *questions])) from None
     if unread:
         request.warn(remark)
-    return incidence
+    return found
 
 
 @contextmanager

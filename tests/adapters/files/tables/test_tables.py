@@ -1,4 +1,3 @@
-import ast
 import datetime
 import io
 import json
@@ -82,6 +81,8 @@ def test_these_read_like_a_clean_file(read, text):
     [
         (",Mon,,Tue\nid,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
         (",Mon,Tue,Wed\n,am,am,am\n", ("Mon am", "Tue am", "Wed am")),
+        (",Mon,Unnamed: 2,Tue\n0,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
+        ("id,Mon,,Tue\n,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
         ("id,Day,Day,Day\n,1,2,3\n", ("Day 1", "Day 2", "Day 3")),
         ("Who,What,,\nid,a,b,c\n", ("a", "b", "c")),
         ("id,0,1,2\n", ("0", "1", "2")),
@@ -136,6 +137,19 @@ def test_weights_are_exact(read, separator, written, weights):
             "left out.*'Park'",
             ("Pool", "Lake", "café"),
         ),
+        ("n,a\nAnn,x\nBo,x\nCy,\nAnzahl,zwei\n", {"approve": "x"}, "line 5 counts as", ("a",)),
+        (
+            "c\na;b\nb\n合計 2\n",
+            {"ballot": "c"},
+            "line 4 counts as a ballot",
+            ("a", "b", "合計 2"),
+        ),
+        (
+            "Title\na,b\nx,no\n1,0\n0,1\n",
+            {"header_rows": 2},
+            "line 3 .* looks like a ballot",
+            ("a x", "b no"),
+        ),
         ("id,a\n1,x\n2,\nExported on 3 March,\n", {}, "line 4 counts as an empty ballot", ("a",)),
     ],
 )
@@ -168,6 +182,10 @@ def test_nothing_is_left_out_in_silence(read, text, options, warning, labels):
         ("Q [a],Q [b]\nYes,No\nNo,Yes\n", {"ballot": "Q*", "candidates": ["b", "a"]}, ["a", "b"]),
         ("c1,c2\n0,1\n1,\n0,\n", {"ballot": "c*", "candidates": [0, 1]}, ["01", "1", "0"]),
         ("Which?\na;b\nc\na;c\n", {"ballot": ["Which?"]}, ["ab", "c", "ac"]),
+        ("id,Q\nn,Which?\n1,a\n2,a\n", {"ballot": "Q", "header_rows": 1}, [["Which?"], "a", "a"]),
+        ("age,c\nunknown,a\n31,b\n42,a\n", {"ballot": "c"}, ["a", "b", "a"]),
+        ("a,b at,c time\n5,2,4\n3,5,5\n", {"approve": [5]}, ["a", ["b at", "c time"]]),
+        ("id,Which date\n1,a|b\n2,b\n", {"ballot": "*"}, ["ab", "b"]),
         ("Which?\na;b\nc;d\n", {"ballot": ["Which?"]}, ["ab", "cd"]),
         ("id\tc\n1\ta;b\t\n2\tb;c\n3\ta;c\t\n", {"ballot": ["c"]}, ["ab", "bc", "ac"]),
         ("Title\nid,Which?\n1,,\n2,a\n3,a\n", {"ballot": ["Which?"]}, ["", "a", "a"]),
@@ -192,7 +210,7 @@ REFUSED = [
     (CSV.replace("Pool\n", "Pool\n,3,3,1\n"), {}, "line 2 is a row of totals"),
     ("id,a,b\n1,1,0\n2,0,1\nSum:,1,1\n", {}, "line 4 is a row of totals"),
     (CSV.replace("Park", "Pool "), {}, "2 columns have the header 'Pool'"),
-    (CSV.partition("\n")[2], {}, "headers are marks|not a mark"),
+    (CSV.partition("\n")[2], {"ballot": ["1", "0"]}, "headers are marks|not a mark"),
     ("1,0\n0,1\n1,1\n", {}, "the headers are marks"),
     (CSV[:-3], {}, "line 5 ends after 3 fields"),
     (CSV.replace("3,1,1,0", "3,1,1,0,1"), {}, "line 4 has 5 fields, but the header .* has 4"),
@@ -216,7 +234,6 @@ REFUSED = [
     (CSV + "id,Café,Park,Pool\n", {}, "line 6: the header stands here again"),
     ("id,a,b\n1,a,\n2,,b\nid,a,b\n", {}, "line 4: the header stands here again"),
     ("Name,a,b\nAnn,OK,\nBob,OK,OK\nCount,2,1\n", {}, "line 4 is a row of totals"),
-    ("a,b\n✗,\n,✗\n", {}, "approve=..✗"),
     ("id,a,b\n1,a,b\n2,a.,\n", {"ballot": ["a", "b"]}, "line 3, column 'a': 'a.' is not a mark"),
     (CSV, {"candidates": ["Lake"]}, "candidates= names none of the columns"),
     ("id,c\n1,a\n", {"ballot": "c", "candidates": ["z"]}, "no cell names .* hold 'a'"),
@@ -235,27 +252,37 @@ def test_an_ambiguous_table_gets_one_line(read, text, options, cause):
 
 @quiet
 @pytest.mark.parametrize(
-    ("text", "option", "expected"),
+    ("text", "options", "expected"),
     [
-        ("a,b,n's,m\n1,0,7,8\n0,1,9,6\n", "ignore", {(0,): 1, (1,): 1}),
-        ("a,b,Shares held\n1,0,7\n0,1,9\n", "weights", {(0,): 7, (1,): 9}),
-        ("a,b\nYes,No\nMaybe,Yes\n", "approve", {(0,): 1, (1,): 1}),
-        ("Name,a,b\nAnn,5,2\nBob,3,5\n", "approve", {(0,): 1, (1,): 1}),
-        ("a,b\nYes,N/A\nN/A,Yes\n", "approve", {(0,): 1, (1,): 1}),
-        ("id,choice 1,choice 2\n1,a,b\n2,c,\n", "ballot", {(0, 1): 1, (2,): 1}),
-        ("id,First,Second\n1,a,b\n2,b,\n", "ballot", {(0, 1): 1, (1,): 1}),
-        ("Which?\na;b\nb\n", "ballot", {(0, 1): 1, (1,): 1}),
+        ("a,b,n's,m\n1,0,7,8\n0,1,9,6\n", {"ignore": ["n's", "m"]}, {(0,): 1, (1,): 1}),
+        ("a,b,Shares held\n1,0,7\n0,1,9\n", {"weights": "Shares held"}, {(0,): 7, (1,): 9}),
+        ("a,b\nYes,No\nMaybe,Yes\n", {"approve": ["Yes"]}, {(0,): 1, (1,): 1}),
+        ("Name,a,b\nAnn,5,2\nBob,3,5\n", {"approve": ["5"]}, {(0,): 1, (1,): 1}),
+        ("a,b\nYes,N/A\nN/A,Yes\n", {"approve": ["Yes"]}, {(0,): 1, (1,): 1}),
+        ("a,b\n✗,\n,✗\n", {"approve": ["✗"]}, {(0,): 1, (1,): 1}),
+        (
+            "id,choice 1,choice 2\n1,a,b\n2,c,\n",
+            {"ballot": ["choice*"]},
+            {(0, 1): 1, (2,): 1},
+        ),
+        ("id,First,Second\n1,a,b\n2,b,\n", {"ballot": ["First", "Second"]}, {(0, 1): 1, (1,): 1}),
+        ("Which?\na;b\nb\n", {"ballot": ["Which?"]}, {(0, 1): 1, (1,): 1}),
     ],
 )
-def test_the_advice_leads_to_the_right_result(read, text, option, expected):
-    options, incidence = {}, None
-    for _ in range(3):
-        try:
-            incidence = read("csv", text, **options)
-        except ValueError as error:
-            advice = re.search(rf"{option}=(\[.*?\]|'.*?')", str(error))[1]
-            options = {option: ast.literal_eval(advice)}
-    assert (bool(options), voters(incidence)) == (True, expected)
+def test_a_refusal_shows_the_option_and_the_values_that_settle_it(read, text, options, expected):
+    ((option, values),) = options.items()
+    with pytest.raises(ValueError, match=f"{option}=") as raised:
+        read("csv", text)
+    assert all(
+        repr(each) in str(raised.value) for each in ([values] if option == "weights" else values)
+    )
+    assert voters(read("csv", text, **options)) == expected
+
+
+@pytest.mark.parametrize(("rows", "error"), [(0, ValueError), (1.0, TypeError), (True, TypeError)])
+def test_header_rows_is_a_number(read, rows, error):
+    with pytest.raises(error, match=f"header_rows is {rows}"):
+        read("csv", CSV, header_rows=rows)
 
 
 def test_a_table_that_spans_too_much(read, monkeypatch):
