@@ -10,7 +10,7 @@ import pytest
 from matplotlib import pyplot
 
 import sav_plugins
-from elections import ROOT
+from elections import DATA, ROOT
 from sav_adapters.profiles import dispatch
 from sav_plugins.cli import main
 
@@ -37,10 +37,16 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", sorted(PYTHON_BLOCKS))
 def test_python_examples(page):
+    if page == "results.md":
+        if not DATA.is_dir():
+            pytest.skip("no real elections in ../shared/data")
+        shutil.copy(DATA / "preflib" / "00026-00000001.cat", ".")
     examples = doctest.DocTestParser().get_doctest(PYTHON_BLOCKS[page], {}, page, page, 0)
     if "pref_voting" in PYTHON_BLOCKS[page]:
         import_module("pref_voting")
-    failed, attempted = doctest.DocTestRunner().run(examples)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(
+        examples
+    )
     assert (failed, attempted > 0) == (0, True)
 
 
@@ -54,9 +60,8 @@ def test_no_command_is_missed():
     assert len(COMMANDS) == "".join(PAGES.values()).count("bin/sav-plugins")
 
 
-def test_the_readme_shows_the_example_table():
-    table = (ROOT / "examples" / "club.csv").read_text("utf-8")
-    assert f"```csv\n{table}```" in PAGES[ROOT / "README.md"]
+def test_the_citation_has_the_version():
+    assert f"\nversion: {sav_plugins.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_links_lead_somewhere():

@@ -46,5 +46,5 @@ def plot_distances(frame: Any, *, ax: "Axes | None" = None) -> "Figure":
         range(len(rules)), names, rotation=35, ha="right", rotation_mode="anchor", **AS_TEXT
     )
     axes.set_yticks(range(len(rules)), names, **AS_TEXT)
-    axes.set(ylabel="members elected by", xlabel="missing from the nearest winner of")
+    axes.set(ylabel="members elected by", xlabel="but not by (nearest winner)")
     return figure

@@ -58,8 +58,7 @@ def plot_sweep(outcomes: Mapping[int, Outcome], *, ax: "Axes | None" = None) -> 
     keys = [Patch(color=_ELECTED, label="elected")]
     if any(outcome.certain != outcome.possible for outcome in by_size):
         keys.append(Patch(color=_TIED, label="tied"))
-    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-    top.legend(handles=keys, ncols=2, frameon=False, fontsize="small", **place)
+    top.legend(handles=keys, loc="best", frameon=False, fontsize="small")
     return figure
 
 
@@ -77,7 +76,7 @@ def _plot_scores(axes: "Axes", outcomes: list[Outcome]) -> None:
     colours = [_TIED if outcome.certain != outcome.possible else _ELECTED for outcome in outcomes]
     axes.plot(scores, color=_ELECTED)
     axes.scatter(range(len(scores)), scores, s=22, c=colours, zorder=3)
-    axes.set_ylabel(f"best {outcomes[0].rule.upper()} score{f' / 1e{power}' if power else ''}")
+    axes.set_ylabel(f"{outcomes[0].rule.upper()} score{f' / 1e{power}' if power else ''}")
     axes.grid(alpha=0.3)
 
 

@@ -8,7 +8,7 @@ from pref_voting.voting_method import VotingMethod
 from pref_voting.voting_method_properties import ElectionTypes, VotingMethodProperties
 
 from sav_adapters import Incidence, to_incidence
-from sav_plugins.engine import LONG_NAMES, Size, elect, is_fixed
+from sav_plugins.engine import LONG_NAMES, Size, allowed_sizes, elect, is_fixed
 
 
 def _winners(
@@ -37,8 +37,8 @@ def _winners(
     Returns
     -------
     list
-        Sorted. With one seat, all tied winners; otherwise the first committee in tie order, or
-        everyone where a fixed number of seats exceeds the candidates.
+        Sorted. If only one seat is allowed, all tied winners; otherwise the first committee in
+        tie order, or everyone where a fixed number of seats exceeds the candidates.
     """
     given = {"curr_cands": curr_cands, "approve_from": approve_from}
     options = {name: value for name, value in given.items() if value is not None}
@@ -47,10 +47,10 @@ def _winners(
     incidence = to_incidence(profile, **options)
     if len(incidence) == 0:  # pref_voting lets everyone tie, as one empty ballot does
         incidence = Incidence([()], incidence.candidates)
-    if not is_fixed(num_seats):
-        return sorted(elect(rule, incidence, num_seats).winner)
-    outcome = elect(rule, incidence, min(int(num_seats), len(incidence.candidates)))
-    return sorted(outcome.possible if num_seats == 1 else outcome.winner)
+    size = min(int(num_seats), len(incidence.candidates)) if is_fixed(num_seats) else num_seats
+    outcome = elect(rule, incidence, size)
+    is_one_seat = allowed_sizes(size, len(incidence.candidates)) == range(1, 2)
+    return sorted(outcome.possible if is_one_seat else outcome.winner)
 
 
 def rule_id_of(method: VotingMethod) -> str | None:

@@ -86,8 +86,14 @@ def test_seats_equal_brute_force_on_the_remaining_candidates(method, election, d
     remaining = Election(sorted(left), [b & left for b in election.ballots], election.weights)
     seats = data.draw(any_sizes(remaining))
     expected = winners(method.name.lower(), remaining, seats)
-    elected = frozenset.union(*expected) if seats == 1 else expected[0]
+    elected = frozenset.union(*expected) if seats in (1, range(1, 2)) else expected[0]
     assert method(approvals_only(election), list(left), num_seats=seats) == sorted(elected)
+
+
+def test_a_range_of_one_seat_shows_its_tie():
+    even = Profile([[0, 1], [1, 0]])
+    assert csav(even, num_seats=range(1, 2)) == csav(even, num_seats=1) == [0, 1]
+    assert csav(even, num_seats=range(1, 3)) == [0]
 
 
 def test_more_seats_than_candidates_elect_everyone():

@@ -32,7 +32,7 @@ def test_names_stay_text():
 
 def test_scores_beyond_floats_and_more_rows_than_can_be_named():
     top, bottom = drawn(sweep("av", Incidence([range(300)], range(300), [10**400]), range(1, 3)))
-    assert (list(top.lines[0].get_ydata()), top.get_ylabel()) == ([1, 2], "best AV score / 1e400")
+    assert (list(top.lines[0].get_ydata()), top.get_ylabel()) == ([1, 2], "AV score / 1e400")
     assert bottom.images[0].get_array().shape == (300, 2)
 
 

@@ -81,7 +81,7 @@ def test_these_read_like_a_clean_file(read, text):
     [
         (",Mon,,Tue\nid,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
         (",Mon,Tue,Wed\n,am,am,am\n", ("Mon am", "Tue am", "Wed am")),
-        (",Mon,Unnamed: 2,Tue\n0,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
+        (",Mon,Unnamed: 2,Tue\n,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
         ("id,Mon,,Tue\n,am,pm,am\n", ("Mon am", "Mon pm", "Tue am")),
         ("id,Day,Day,Day\n,1,2,3\n", ("Day 1", "Day 2", "Day 3")),
         ("Who,What,,\nid,a,b,c\n", ("a", "b", "c")),

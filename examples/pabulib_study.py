@@ -1,0 +1,27 @@
+"""MSAV beside AV and SAV on a folder of Pabulib files: ``python pabulib_study.py FOLDER``."""
+
+import sys
+from functools import lru_cache
+from pathlib import Path
+
+from sav_plugins import Incidence, agreement, study, summarize
+
+
+@lru_cache(1)
+def lengths(election: Incidence) -> set[int]:
+    """Return the lengths of the ballots that are not empty."""
+    return set(map(len, election.ballots())) - {0}
+
+
+def can_differ(election: Incidence, committee: frozenset[str], size: int) -> bool:
+    """MSAV is SAV if no ballot is longer than the size, or if all have one length."""
+    return len(lengths(election)) > 1 and max(lengths(election)) > size
+
+
+files = sorted(Path(sys.argv[1]).glob("*.pb"))
+measures = {"can differ": can_differ}
+frame = study(files, range(1, 16), ["av", "sav", "msav"], ties=1_000, measures=measures)
+print(frame.dropna(subset="rule")["election"].nunique(), "elections")
+for cases in frame[frame["can differ"].fillna(False)], frame:
+    print(agreement(cases).query("other == 'msav' and measure == 'wins'").to_string())
+    print(summarize(cases).query("measure in ('jr', 'covered')").to_string())
