@@ -1,6 +1,7 @@
 """Turns other libraries' profiles, and election files, into one `Incidence` form."""
 
 from sav_adapters.checks import (
+    checked_count as checked_count,
     is_instance as is_instance,
     members_of as members_of,
     positions_of as positions_of,

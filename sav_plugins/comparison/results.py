@@ -1,12 +1,17 @@
-"""The result of a comparison, as rows, as text and as a data frame."""
+"""The result of a comparison, and its tables for the terminal and the notebook."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from sav_plugins.comparison import layout
 from sav_plugins.comparison.rows import ComparisonRow, attributes_of, frame_of, record_of
-from sav_plugins.text import Table, display_names
+from sav_plugins.engine import DIVISORS
+from sav_plugins.text import Table, column, display_names, page_width, percent, printable, rounded
+
+# More rivals than this, who tie for a seat but are in no committee shown, are only counted.
+_MAX_RIVALS = 20
+_TIED = "tied committees"
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,12 +55,12 @@ class Comparison:
     def _sections(self) -> list[list[Table]]:
         elected = [row for row in self.rows if row.error is None]
         failed = [row for row in self.rows if row.error is not None]
-        summary = [layout.figures(elected, self._size)] if elected else []
+        summary = [_figures(elected, self._size)] if elected else []
         if failed:
-            summary.append(layout.failures(failed))
+            summary.append(_failures(failed))
         ties = {row.rule: tied for row, tied in zip(self.rows, self._ties, strict=False)}
-        grids = layout.grids(elected, ties, display_names(self._candidates, self._names))
-        key = layout.key(elected, ties, self._size, self._approving)
+        grids = _grids(elected, ties, display_names(self._candidates, self._names))
+        key = _key(elected, ties, self._size, self._approving)
         return [summary, *([table] for table in chain(grids, key))]
 
     def __repr__(self) -> str:
@@ -63,3 +68,102 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         return "\n".join(map(Table.html, chain.from_iterable(self._sections())))
+
+
+def _figures(rows: Sequence[ComparisonRow], size: int | None) -> Table:
+    """Give each committee's measures. A best possible score is starred."""
+    sizes = [len(row.labels or ()) for row in rows]
+    columns = {
+        "rule": [printable(row.rule) for row in rows],
+        **({"size": column(sizes)} if set(sizes) != {size or sizes[0]} else {}),
+        _TIED: [rounded(row.count, 0) if row.count else "?" for row in rows],
+        **{rule.upper(): _scores(rows, rule, size) for rule in DIVISORS},
+        "covered": [percent(row.covered or 0) for row in rows],
+        "JR": ["yes" if row.jr else "no" for row in rows],
+        "EJR+": ["yes" if row.ejr_plus else "no" for row in rows],
+    }
+    cells = list(zip(*columns.values(), strict=True))
+    fits = (
+        sum(max(map(len, [name, *texts])) + 2 for name, texts in columns.items())
+        <= page_width() + 2
+    )
+    header = ["tied" if name == _TIED and not fits else name for name in columns]
+    return Table(cells, "<".ljust(len(columns), ">"), header)
+
+
+def _scores(rows: Sequence[ComparisonRow], rule: str, size: int | None) -> list[str]:
+    scores = [getattr(row, rule) for row in rows]
+    stars = _starred(rows, rule, size)
+    return [f"*{text}" if star else text for text, star in zip(column(scores), stars, strict=True)]
+
+
+def _starred(rows: Sequence[ComparisonRow], rule: str, size: int | None) -> list[bool]:
+    """Star a winner of the size that was asked for; among several sizes, only the highest."""
+    highest = max(getattr(row, rule) for row in rows)
+    return [
+        rule in (row.wins_under or ())
+        and (len(row.labels or ()) == size if size else getattr(row, rule) == highest)
+        for row in rows
+    ]
+
+
+def _failures(rows: Sequence[ComparisonRow]) -> Table:
+    """Give the reason why each of these rules failed."""
+    return Table([[printable(row.rule), printable(f"failed: {row.error}")] for row in rows], "<<")
+
+
+def _grids(
+    rows: Sequence[ComparisonRow], ties: Mapping[str, frozenset[Any]], names: Mapping[Any, str]
+) -> Iterator[Table]:
+    """Show who is elected by which rule: those the rules differ on, then the others."""
+    members = {row.rule: set(row.labels or ()) for row in rows}
+    elected, tied = set().union(*members.values()), set().union(*ties.values())
+    rivals = [label for label in names if label in tied and label not in elected]
+    shown = elected.union(rivals[:_MAX_RIVALS])
+    marks = {
+        c: {rule: _mark(c in members[rule], c in ties.get(rule, ())) for rule in members}
+        for c in names
+        if c in shown
+    }
+    agreed = {c for c in marks if set(marks[c].values()) == {"x"}}
+    for rules in _side_by_side(list(members)):
+        lines = {c: [names[c], *(marks[c][rule] for rule in rules)] for c in marks}
+        above = [line for c, line in lines.items() if c not in agreed]
+        if len(rivals) > _MAX_RIVALS:
+            above.append([f"and {len(rivals) - _MAX_RIVALS:,} more who tie", *[""] * len(rules)])
+        below = [line for c, line in lines.items() if c in agreed]
+        header = ["elected", *map(printable, rules)]
+        yield Table([*above, [], *below], "<" + "^" * len(rules), header)
+
+
+def _key(
+    rows: Sequence[ComparisonRow],
+    ties: Mapping[str, frozenset[Any]],
+    size: int | None,
+    approving: str,
+) -> Iterator[Table]:
+    """Explain the marks, if there are any, and say what counted as approval."""
+    star = "* best possible score" + ("" if size else " at that committee's size")
+    parts = [star] if rows and any(any(_starred(rows, rule, size)) for rule in DIVISORS) else []
+    if any(ties.values()):
+        parts += ["(x) only tied, shown elected", "(.) only tied, left out"]
+    if lines := [[line] for line in ("   ".join(parts), printable(approving)) if line]:
+        yield Table(lines, "<")
+
+
+def _mark(elected: bool, tied: bool) -> str:
+    mark = "x" if elected else "."
+    return f"({mark})" if tied else mark
+
+
+def _side_by_side(rules: list[str]) -> list[list[str]]:
+    """Group the rules so that each group's columns leave 30 characters for the names."""
+    groups: list[list[str]] = []
+    for rule in rules:
+        if (
+            not groups
+            or sum(max(len(r), 3) + 2 for r in [*groups[-1], rule]) > max(page_width(), 50) - 30
+        ):
+            groups.append([])
+        groups[-1].append(rule)
+    return groups

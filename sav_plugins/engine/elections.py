@@ -1,15 +1,15 @@
 """Runs any of the rules on any profile."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from sav_adapters import Incidence, to_incidence
 from sav_plugins.engine.cuts import Cut, best_cuts, cuts_of
 from sav_plugins.engine.outcome import Outcome
-from sav_plugins.engine.perfect import perfect_cuts
 from sav_plugins.engine.rules import DIVISORS, check_rule
 from sav_plugins.engine.scores import scores_at, scores_by_size
 from sav_plugins.engine.sizes import Size, allowed_sizes
@@ -156,7 +156,7 @@ def _best_of_several(
     rule: str, tally: Tally, sizes: range, included: Collection[int]
 ) -> tuple[Cut, ...]:
     if rule == "msav" and (
-        perfect := tuple(perfect_cuts(tally, _cuts("av", tally, sizes, included)))
+        perfect := tuple(_perfect_cuts(tally, _cuts("av", tally, sizes, included)))
     ):
         return perfect
     return best_cuts(_cuts(rule, tally, sizes, included))
@@ -165,3 +165,22 @@ def _best_of_several(
 def _cuts(rule: str, tally: Tally, sizes: range, included: Collection[int]) -> Iterator[Cut]:
     for scores in scores_by_size(tally, DIVISORS[rule], sizes):
         yield from cuts_of(scores, included)
+
+
+def _perfect_cuts(tally: Tally, av_cuts: Iterable[Cut]) -> Iterator[Cut]:
+    """Yield those of AV's cuts that reach MSAV's highest possible score, by fact 5 of the rules.
+
+    MSAV scores at most Σ weight, and does so where every voter has min(|A|, k) members. No
+    committee of size k has a higher AV score than such a one, Σ weight * min(|A|, k). So AV's
+    one ranking finds them all, where MSAV's own would have to be made anew for each size.
+    """
+    approvals = tally.table.row_sums()
+    weights = [total // length for total, length in zip(approvals, tally.lengths, strict=True)]
+    approvals_up_to, weight_up_to = [0, *accumulate(approvals)], [0, *accumulate(weights)]
+    weight = weight_up_to[-1]
+    best = Fraction(weight, tally.scale)
+    for cut in av_cuts:
+        short = bisect_right(tally.lengths, cut.size)
+        most = approvals_up_to[short] + cut.size * (weight - weight_up_to[short])
+        if cut.score == Fraction(most, tally.scale):
+            yield cut._replace(score=best)

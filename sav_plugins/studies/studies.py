@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sav_adapters import OPTIONS, Request, fits, request_of, warn
+from sav_adapters import OPTIONS, Request, checked_count, fits, request_of, warn
 from sav_plugins.compared_rules import Election, entries_of
 from sav_plugins.comparison import (
     COLUMNS,
@@ -18,7 +18,6 @@ from sav_plugins.comparison import (
     failure,
     frame_of,
 )
-from sav_plugins.engine import is_fixed
 from sav_plugins.hosts import registrations
 from sav_plugins.studies.cases import checked_sizes, count_of, is_path, named, opened, up_to
 from sav_plugins.studies.measures import Measures, checked_measures
@@ -129,7 +128,9 @@ class Study:
     ) -> None:
         self._sizes: Sequence[int] = checked_sizes(sizes)
         self._entries, self._request, self._approvals = entries_of(rules), request, approvals
-        self._ties = _checked_ties(ties)
+        if ties is not None:  # `islice` counts no further
+            ties = min(checked_count("ties", ties, "a whole number above 0"), sys.maxsize - 1)
+        self._ties = ties
         self._last = ["truncated"] if ties else []
         self._measures = checked_measures(measures, ["election", *COLUMNS, *self._last])
         code = [each.rule for each in self._entries if each.has_state]
@@ -227,13 +228,6 @@ class Study:
         frame = frame.astype(dict.fromkeys(self._last, "boolean"))  # also where every row failed
         frame.insert(0, "election", [name for name, sheet in sheets for _ in sheet.records])
         return frame
-
-
-def _checked_ties(ties: Any) -> int | None:
-    if ties is not None and not (is_fixed(ties) and int(ties) > 0):
-        kind = ValueError if is_fixed(ties) else TypeError
-        raise kind(f"ties is {ties!r}; give a whole number above 0, the most committees to list")
-    return None if ties is None else min(int(ties), sys.maxsize - 1)
 
 
 def _pass_on_warnings(sheets: list[tuple[Hashable, _Sheet]]) -> None:

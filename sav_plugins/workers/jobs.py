@@ -4,9 +4,9 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent import futures
 from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any
 
+from sav_adapters import checked_count
 from sav_plugins.workers.parcels import Parcel, pack, unpack
 from sav_plugins.workers.processes import POLL, Shared
 from sav_plugins.workers.reports import UnsentError
@@ -18,10 +18,7 @@ _Here = Callable[[int, Any], Any]
 
 def check_jobs(jobs: Any, executor: Any) -> None:
     """Refuse what is no number of processes or no executor, and both at once."""
-    is_whole = isinstance(jobs, Integral) and not isinstance(jobs, bool)
-    if not is_whole or jobs < 1:
-        kind = ValueError if is_whole else TypeError
-        raise kind(f"jobs is {jobs!r}; give a number of processes, 1 or more")
+    checked_count("jobs", jobs, "a number of processes, 1 or more")
     if executor is not None and jobs > 1:
         raise ValueError(f"jobs is {jobs}, but the executor has its own workers; omit one")
     if not isinstance(executor, futures.Executor | None):

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,8 @@ class Lots:
         if len(sys.modules) != self._num_modules:
             self._num_modules, found, kinds = len(sys.modules), list(self._held), {*GENERATORS}
             for module in list(sys.modules.values()):
-                values = list(getattr(module, "__dict__", {}).values())
+                # Looking into any other kind of module may make it load.
+                values = list(vars(module).values()) if type(module) is ModuleType else []
                 if not kinds.isdisjoint(map(type, values)):
                     found += (each for each in values if type(each) in kinds)
             self._own = [each for each in dict.fromkeys(found) if each not in GLOBAL]

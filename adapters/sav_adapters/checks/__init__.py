@@ -1,6 +1,7 @@
 """What users give us, checked once: labels, weights, committees and marks; and our warnings."""
 
 from sav_adapters.checks.committees import members_of as members_of, positions_of as positions_of
+from sav_adapters.checks.counts import checked_count as checked_count
 from sav_adapters.checks.labels import (
     MAX_CANDIDATES as MAX_CANDIDATES,
     check_candidate_count as check_candidate_count,

@@ -4,11 +4,10 @@ import os
 import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sav_adapters.checks import APPROVING, distinct_labels, plain, warn
+from sav_adapters.checks import APPROVING, checked_count, distinct_labels, plain, warn
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles import check_top_ranks
 
@@ -86,7 +85,7 @@ def request_of(
     approve: Iterable[object] = (),
     ballot: Iterable[str] = (),
     candidates: Iterable[object] | None = None,
-    header_rows: Any = None,
+    header_rows: int | None = None,
 ) -> Request:
     """Check all that can be checked without the file."""
     check_top_ranks(top_ranks)
@@ -95,16 +94,13 @@ def request_of(
             f"weights is a {type(weights).__name__}; give the header of a column, or the path "
             "of a .dat file"
         )
-    is_whole = isinstance(header_rows, Integral) and not isinstance(header_rows, bool)
-    if header_rows is not None and not (is_whole and header_rows > 0):
-        kind = ValueError if is_whole else TypeError
-        raise kind(f"header_rows is {header_rows!r}; give an integer of 1 or more")
+    rows = None if header_rows is None else checked_count("header_rows", header_rows)
     lists = _texts("ignore", ignore), _texts("approve", approve), _texts("ballot", ballot)
     names = distinct_labels(_texts("candidates", () if candidates is None else candidates))
     if not all(map(str.strip, names)):
         raise ValueError("candidates holds a blank name; remove it")
     column = None if weights is None else os.fspath(weights)
-    return Request(Path(path), top_ranks, column, *lists, names, header_rows)
+    return Request(Path(path), top_ranks, column, *lists, names, rows)
 
 
 def _texts(option: str, given: Any) -> tuple[str, ...]:

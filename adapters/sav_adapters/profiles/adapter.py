@@ -1,9 +1,9 @@
 """The interface between a source of ballots and `Incidence`."""
 
 from abc import ABC, abstractmethod
-from numbers import Integral
 from typing import Any
 
+from sav_adapters.checks import checked_count
 from sav_adapters.incidence import Incidence
 
 
@@ -50,9 +50,5 @@ def top(count: int, group: str, groups: str) -> str:
 
 def check_top_ranks(top_ranks: object, *, ranked: bool = True) -> None:
     """Refuse a `top_ranks` that makes no sense, or that would have no effect."""
-    if isinstance(top_ranks, bool) or not isinstance(top_ranks, int | Integral):
-        raise TypeError(f"top_ranks is {top_ranks!r}; give an integer of 1 or more")
-    if int(top_ranks) < 1:
-        raise ValueError(f"top_ranks is {top_ranks}; give an integer of 1 or more")
-    if not ranked and top_ranks != 1:
+    if checked_count("top_ranks", top_ranks) > 1 and not ranked:
         raise ValueError(f"top_ranks is {top_ranks}, but these ballots have no ranks; omit it")
