@@ -24,6 +24,8 @@ def pytest_make_collect_report(collector: pytest.Collector) -> Generator[None, A
     report = yield
     if report.failed and _lacks_pref_voting(report.call.excinfo.value):
         report.outcome, report.longrepr = "skipped", (str(collector.path), 1, WHY)
+        for name in [each for each in sys.modules if "pref_voting_methods" in each]:
+            del sys.modules[name]  # pytest leaves them half imported
     return report
 
 
