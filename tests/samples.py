@@ -1,6 +1,7 @@
 """One election in each file format: 3 x {Café, Park}, 1 x {Pool}."""
 
 import io
+import os
 from collections import Counter
 
 import openpyxl
@@ -69,6 +70,14 @@ def workbook(*sheets):
                 sheet.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def not_found():
+    """Return this system's words for a file that is missing."""
+    try:
+        os.stat("no such file")
+    except OSError as error:
+        return error.strerror
 
 
 def voters(incidence):

@@ -13,7 +13,7 @@ from decimal import Decimal
 import pytest
 
 from elections import DATA, EXPECTED, ROOT
-from samples import CAT
+from samples import CAT, not_found
 
 TOWN = ROOT / "examples" / "town.cat"
 MODULE = [sys.executable, "-m", "sav_plugins"]
@@ -138,7 +138,7 @@ def test_every_command(run, command):
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("elect missing.cat -k 2", "missing.cat: No such file"),
+        ("elect missing.cat -k 2", f"missing.cat: {not_found()}"),
         ("elect a.pb", "add -k"),
         ("elect a.pb -k 0", "size 0 is not within 1 to 3"),
         ("elect a.pb -k 2-999999999999", "-k 2-999999999999 is not within 1 to 3"),
@@ -166,6 +166,8 @@ def test_bad_input_exits_with_2(run, command, message):
 def test_the_installed_command_warns_in_one_line_and_survives_an_ascii_pipe(tmp_path):
     (tmp_path / "old.cat").write_bytes(CAT.encode("cp1252"))
     command = shutil.which("sav-plugins", path=sysconfig.get_path("scripts"))
+    if not command and os.name == "nt":
+        pytest.skip("under Wine the package is copied in, without its launcher")
     done = subprocess.run(
         [command, "elect", "old.cat", "-k", "2"],
         cwd=tmp_path,

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from processes import cat_of, hard_ballots, is_busy, is_running, wait_for
-from samples import CAT, PB
+from samples import CAT, PB, not_found
 
 # Three voters approve 1 and 2, and two approve 3. With two seats AV leaves the two out.
 SPLIT = "# NUMBER ALTERNATIVES: 3\n3: {1,2}\n2: 3\n"
@@ -100,7 +100,7 @@ def test_names_stay_text_in_a_spreadsheet(run, tmp_path):
 
 def test_no_readable_file_exits_with_2(run, folder):
     out, err = run("study data/more missing.cat -k 1", status=2)
-    assert ("bad.pb" in out, "missing.cat: No such file" in out) == (True, True)
+    assert ("bad.pb" in out, f"missing.cat: {not_found()}" in out) == (True, True)
     assert "none of the files could be read" in err
 
 

@@ -21,7 +21,7 @@ RANKINGS = Profile([[0, 1, 2], [1, 2, 0], [2, 1, 0]], [3, 2, 2])
 def test_a_preset_equals_brute_force(method, election, data):
     seats = data.draw(any_sizes(election))
     expected = winners(method.name.lower(), election, seats)
-    elected = frozenset.union(*expected) if seats == 1 else expected[0]
+    elected = frozenset.union(*expected) if seats in (1, range(1, 2)) else expected[0]
     assert preset(method, num_seats=seats)(grade_profile(election)) == sorted(elected)
 
 

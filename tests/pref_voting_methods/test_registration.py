@@ -75,7 +75,8 @@ def test_the_registry_is_reached_where_paths_have_backslashes():
         c1_methods.__file__ = path = c1_methods.__file__.replace("/", "\\")
         sav_plugins.register()
         from pref_voting.voting_methods_registry import voting_methods
-        print(c1_methods.__file__ == path, voting_methods.file_location("Copeland"))
+        files = map(voting_methods.file_location, voting_methods.list_methods())
+        print(c1_methods.__file__ == path, *{file for file in files if "c1_" in file})
         print(voting_methods.list_methods()[-1])
     """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)

@@ -17,7 +17,7 @@ from hypothesis import given, settings, strategies as st
 from definitions import RULES, score, winners
 from elections import COUNTS, PARTING, elections, incidence_of, profile_of
 from processes import busy_descendants, hard_ballots, is_running, wait_for
-from samples import CAT, CSV, PB, SOI
+from samples import CAT, CSV, PB, SOI, not_found
 from sav_plugins import Incidence, compare, read_election, study
 from sav_plugins.engine import sums, tally
 
@@ -97,7 +97,7 @@ def test_a_failure_costs_only_its_own_rows_and_warnings_are_named(files):
     unread = frame[frame["rule"].isna()].set_index("election")["error"]
     causes = {
         "bad.cat": "no line like",
-        "missing.pb": "No such file",
+        "missing.pb": not_found(),
         7: "no voters",
         8: "adapter",
     }
