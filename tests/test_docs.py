@@ -27,7 +27,8 @@ COMMANDS = dict(
 
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    # Wine lacks the call behind the usual `copy2`.
+    shutil.copytree(ROOT / "examples", tmp_path / "examples", copy_function=shutil.copyfile)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(dispatch, "_ADAPTERS", list(dispatch._ADAPTERS))
     yield
