@@ -2,6 +2,7 @@
 
 import array
 import reprlib
+import sys
 from collections.abc import Collection
 from itertools import islice
 from numbers import Integral
@@ -74,13 +75,14 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     # a batch is packed while it is still in the processor's cache.
     lengths, weights = list[int](), list[Any]()
     columns = array.array("I")
+    usual = sys.modules["abcvoting.misc"].CandidateSet
     voters = iter(profile)  # as abcvoting's rules do, since a subclass may leave some out
     while True:
         members: list[int] = []
         done = len(lengths)
         for voter in islice(voters, _BATCH):
             approved = voter.approved
-            if not isinstance(approved, set):
+            if type(approved) is not usual:
                 approved = _distinct(approved)
             members += approved
             lengths.append(len(approved))
@@ -96,7 +98,9 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
 
 
 def _distinct(approved: Any) -> set[Any]:
-    """Read a ballot that was replaced by a list or an array."""
+    """Read a ballot that was replaced, perhaps by a list or an array."""
+    if isinstance(approved, set):
+        return approved
     if not isinstance(approved, Collection) or len(members := set(approved)) < len(approved):
         raise ValueError(f"a voter approves {reprlib.repr(approved)}; give a set of candidates")
     return members

@@ -84,7 +84,8 @@ def doubts_on_rows(
 ) -> Iterator[str]:
     """Point out what suggests that the rows are not one ballot each."""
     for column in contest.others:
-        if (is_voter(column.title) and not column.values <= MARKS) or _pairs_up(column, contest):
+        is_answer = len(column.texts) < len(MARKS) and column.values <= MARKS  # as to "Member"
+        if (is_voter(column.title) and not is_answer) or _pairs_up(column, contest):
             ids = column.codes[column.codes != BLANK]
             if (voters := len(column.texts) - (BLANK in column.texts)) < len(ids):
                 yield (
