@@ -60,15 +60,16 @@ def plot_agreement(
     for order, (name, dashes, marker) in enumerate(zip(names, cycle(_DASHES), cycle(_MARKERS))):
         rows = shares[shares["rule"] == name]
         # Categories have no order for a line to follow, so there the rules stand side by side.
-        x = rows["place"] + (0 if is_scale else 0.6 * ((order + 0.5) / len(names) - 0.5))
+        x, low, mean, high = rows[["place", "low", "mean", "high"]].to_numpy(float).T
+        x = x + (0 if is_scale else 0.6 * ((order + 0.5) / len(names) - 0.5))
         lines += axes.plot(
-            x, rows["mean"], ls=dashes if is_scale else "", lw=1.3, marker=marker, ms=5, mfc="none"
+            x, mean, ls=dashes if is_scale else "", lw=1.3, marker=marker, ms=5, mfc="none"
         )
         colour = lines[-1].get_color()
         if cases.has_ties and is_scale and len(rows) > 1:
-            axes.fill_between(x, rows["low"], rows["high"], color=colour, alpha=0.18, lw=0)
+            axes.fill_between(x, low, high, color=colour, alpha=0.18, lw=0)
         elif cases.has_ties:
-            axes.vlines(x, rows["low"], rows["high"], colour, alpha=0.35, lw=4)
+            axes.vlines(x, low, high, colour, alpha=0.35, lw=4)
     shown = rule.upper() if rule in DIVISORS else labels_of([rule])[0]
     axes.set_ylabel(f"{'' if cases.has_ties else 'first '}committee wins under {shown}", **AS_TEXT)
     axes.set_ylim(-0.03, 1.03)

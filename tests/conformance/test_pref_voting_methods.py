@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import assume, given, settings, strategies as st
 from pref_voting.axioms import axioms_dict
 from pref_voting.grade_methods import approval, score_voting
 from pref_voting.grade_profiles import GradeProfile
@@ -58,6 +58,8 @@ def ranked_profiles(draw, truncated=True):
 @given(approval_profiles(), st.data())
 def test_one_seat_equals_approval(method, profile, data):
     curr_cands = data.draw(subsets_of(profile.candidates))
+    standing = profile.candidates if curr_cands is None else curr_cands
+    assume(not IS_OLD or all(map(profile.has_grade, standing)))  # it passes over the ungraded
     assert method(profile, curr_cands) == approval(profile, curr_cands)
 
 

@@ -73,14 +73,13 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     """Return the ballots' lengths, their members end to end, and their weights."""
     # Most of a call's time goes here, waiting for memory. So each voter is visited once, and
     # a batch is packed while it is still in the processor's cache.
-    lengths, weights = list[int](), list[Any]()
+    lengths, weights = [], []
     columns = array.array("I")
     usual = sys.modules["abcvoting.misc"].CandidateSet
     voters = iter(profile)  # as abcvoting's rules do, since a subclass may leave some out
-    while True:
+    while batch := list(islice(voters, _BATCH)):
         members: list[int] = []
-        done = len(lengths)
-        for voter in islice(voters, _BATCH):
+        for voter in batch:
             approved = voter.approved
             if type(approved) is not usual:
                 approved = _distinct(approved)
@@ -88,8 +87,6 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
             lengths.append(len(approved))
             weights.append(voter.weight)
         columns.fromlist(members)
-        if len(lengths) < done + _BATCH:
-            break
     return (
         np.frombuffer(array.array("Q", lengths), np.int64),
         np.frombuffer(columns, np.uintc),
