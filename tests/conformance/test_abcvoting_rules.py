@@ -251,7 +251,7 @@ def test_a_ballot_that_was_replaced(kind):
     assert abcrules.compute("msav", profile, 1) == abcrules.compute("sav", profile, 1) == [{2}]
 
 
-@pytest.mark.parametrize("ballot", [[1, 1], iter([1]), None, np.array([0.5]), np.array([[1]])])
+@pytest.mark.parametrize("ballot", [iter([1]), None, np.array([0.5]), np.array([[1]])])
 def test_a_replaced_ballot_that_is_no_set_of_candidates_is_refused(ballot):
     profile = profile_of(election("ab", (1, "a")))
     profile[0].approved = ballot

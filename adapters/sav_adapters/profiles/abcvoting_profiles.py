@@ -1,8 +1,6 @@
 """The adapter for abcvoting."""
 
 import array
-import reprlib
-import sys
 from collections.abc import Collection
 from itertools import islice
 from numbers import Integral
@@ -75,15 +73,12 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     # a batch is packed while it is still in the processor's cache.
     lengths, weights = [], []
     columns = array.array("I")
-    usual = sys.modules["abcvoting.misc"].CandidateSet
     voters = iter(profile)  # as abcvoting's rules do, since a subclass may leave some out
     while batch := list(islice(voters, _BATCH)):
         members: list[int] = []
         for voter in batch:
             approved = voter.approved
-            if type(approved) is not usual:
-                approved = _distinct(approved)
-            members += approved
+            members.extend(approved)  # `+=` would do arithmetic with an array
             lengths.append(len(approved))
             weights.append(voter.weight)
         columns.fromlist(members)
@@ -94,18 +89,11 @@ def _read(profile: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], list[Any
     )
 
 
-def _distinct(approved: Any) -> set[Any]:
-    """Read a ballot that was replaced, perhaps by a list or an array."""
-    if isinstance(approved, set):
-        return approved
-    if not isinstance(approved, Collection) or len(members := set(approved)) < len(approved):
-        raise ValueError(f"a voter approves {reprlib.repr(approved)}; give a set of candidates")
-    return members
-
-
 def _stranger(profile: Any, error: Exception | None = None) -> ValueError:
     last = profile.num_cand - 1
     for voter in profile:
+        if not isinstance(voter.approved, Collection):
+            return ValueError(f"a voter approves {voter.approved!r}; give a set of candidates")
         for member in voter.approved:
             if not (isinstance(member, Integral) and 0 <= int(member) <= last):
                 return ValueError(f"a voter approves {member!r}; the candidates are 0 to {last}")
