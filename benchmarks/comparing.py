@@ -111,7 +111,7 @@ def with_a_limit() -> None:
 
     def ours() -> list[set[int]]:
         for worker in multiprocessing.active_children():
-            worker.kill()
+            worker.terminate()
             worker.join()
         frame = sav_plugins.study(profiles, 3, ["pav"], time_limit=30)
         return [set(map(int, committee)) for committee in frame["committee"]]
