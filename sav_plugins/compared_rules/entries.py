@@ -67,7 +67,7 @@ class OwnRule(Entry):
         """Take the first of the winning committees, in tie order."""
         if not is_fixed(size):
             return winners_of(elect(self.rule, election.incidence, size), election.incidence, ties)
-        cut = election.scorer.cut(self.rule, int(size))  # the row is scored from the same ranking
+        cut = election.scorer.cut(self.rule, int(size))
         committees = [tuple(sorted(each)) for each in islice(cut.committees(), ties or 1)]
         number, tied = cut.ways, tuple(cut.possible[len(cut.certain) :])
         return Winners(committees, cut.size, number, number > len(committees), tied)

@@ -145,12 +145,9 @@ class Study:
         progress: Callable[[Any], object] | None,
     ) -> Any:
         """Return the frame. An exception carries the rows that are finished."""
-        given, names, finished, frame = (
-            named(elections),
-            list[Hashable](),
-            dict[int, _Sheet](),
-            None,
-        )
+        given, frame = named(elections), None
+        names: list[Hashable] = []
+        finished: dict[int, _Sheet] = {}
 
         def sheets() -> Iterator[_Sheet]:
             for name, source in given:
