@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate, combinations
 from typing import NamedTuple
@@ -44,10 +44,17 @@ class Cut(NamedTuple):
         return ([*elected, *chosen] for chosen in combinations(tied, self.size - self.above))
 
 
-def cuts_of(scores: Scores, include: Iterable[int]) -> Iterator[Cut]:
+# Picks some of the scores' sizes. At index k, the list has the numerator of size k's best score.
+SizeFilter = Callable[[Scores, list[int]], Iterable[int]]
+
+
+def cuts_of(
+    scores: Scores, include: Iterable[int], only: SizeFilter | None = None
+) -> Iterator[Cut]:
     """Rank the candidates once, and cut the ranking at each size that the scores hold for.
 
-    Those in `include` rank above all others, whatever they score.
+    Those in `include` rank above all others, whatever they score. `only` picks the sizes by their
+    numerators, which makes an election at any size twice as fast as cutting at all of them.
     """
     handicaps: list[float] = [-numerator for numerator in scores.numerators]
     for candidate in include:
@@ -55,12 +62,24 @@ def cuts_of(scores: Scores, include: Iterable[int]) -> Iterator[Cut]:
     rank = handicaps.__getitem__
     ranking = sorted(range(len(handicaps)), key=rank)  # stable, so equal scores stay in tie order
     del ranking[bisect_right(ranking, rank(ranking[scores.sizes[-1] - 1]), key=rank) :]
-    totals = list(accumulate(map(scores.numerators.__getitem__, ranking)))
-    for size in scores.sizes:
+    totals = list(accumulate(map(scores.numerators.__getitem__, ranking), initial=0))
+    for size in only(scores, totals) if only else scores.sizes:
         cutoff = rank(ranking[size - 1])
         above = bisect_left(ranking, cutoff, key=rank)
         reach = bisect_right(ranking, cutoff, key=rank)
-        yield Cut(size, scores.value(totals[size - 1], size), ranking, above, reach)
+        yield Cut(size, scores.value(totals[size], size), ranking, above, reach)
+
+
+def best_sizes(scores: Scores, totals: list[int]) -> list[int]:
+    """Return the sizes at which one ranking reaches its highest score. This is a `SizeFilter`."""
+    sizes = scores.sizes
+    if not scores.per_seat:  # a further member never lowers the total
+        return [size for size in sizes if totals[size] == totals[sizes[-1]]]
+    best = sizes[0]
+    for size in sizes:  # compares totals[size] / size, without making fractions
+        if totals[size] * best > totals[best] * size:
+            best = size
+    return [size for size in sizes if totals[size] * best == totals[best] * size]
 
 
 def each_ways(cuts: Iterable[Cut]) -> Iterator[int]:

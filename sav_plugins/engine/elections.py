@@ -7,10 +7,10 @@ from itertools import accumulate
 from weakref import WeakKeyDictionary
 
 from sav_adapters import Incidence, Label, to_incidence
-from sav_plugins.engine.cuts import Cut, best_cuts, cuts_of
+from sav_plugins.engine.cuts import Cut, SizeFilter, best_cuts, best_sizes, cuts_of
 from sav_plugins.engine.outcome import Outcome
 from sav_plugins.engine.rules import DIVISORS, check_rule
-from sav_plugins.engine.scores import scores_at, scores_by_size
+from sav_plugins.engine.scores import Scores, scores_at, scores_by_size
 from sav_plugins.engine.sizes import Size, allowed_sizes
 from sav_plugins.engine.tally import Tally
 
@@ -156,19 +156,23 @@ def _choices(
 def _best_of_several(
     rule: str, tally: Tally, sizes: range, included: Collection[int]
 ) -> tuple[Cut, ...]:
-    if rule == "msav" and (
-        perfect := tuple(_perfect_cuts(tally, _cuts("av", tally, sizes, included)))
-    ):
+    if rule == "msav" and (perfect := tuple(_perfect_cuts(tally, sizes, included))):
         return perfect
-    return best_cuts(_cuts(rule, tally, sizes, included))
+    return best_cuts(_cuts(rule, tally, sizes, included, best_sizes))
 
 
-def _cuts(rule: str, tally: Tally, sizes: range, included: Collection[int]) -> Iterator[Cut]:
+def _cuts(
+    rule: str,
+    tally: Tally,
+    sizes: range,
+    included: Collection[int],
+    only: SizeFilter | None = None,
+) -> Iterator[Cut]:
     for scores in scores_by_size(tally, DIVISORS[rule], sizes):
-        yield from cuts_of(scores, included)
+        yield from cuts_of(scores, included, only)
 
 
-def _perfect_cuts(tally: Tally, av_cuts: Iterable[Cut]) -> Iterator[Cut]:
+def _perfect_cuts(tally: Tally, sizes: range, included: Collection[int]) -> Iterator[Cut]:
     """Yield those of AV's cuts that reach MSAV's highest possible score, by fact 5 of the rules.
 
     MSAV scores at most Σ weight, and does so where every voter has min(|A|, k) members. No
@@ -179,9 +183,13 @@ def _perfect_cuts(tally: Tally, av_cuts: Iterable[Cut]) -> Iterator[Cut]:
     weights = [total // length for total, length in zip(approvals, tally.lengths, strict=True)]
     approvals_up_to, weight_up_to = [0, *accumulate(approvals)], [0, *accumulate(weights)]
     weight = weight_up_to[-1]
+
+    def perfect_sizes(av_scores: Scores, totals: list[int]) -> Iterator[int]:
+        for size in av_scores.sizes:
+            short = bisect_right(tally.lengths, size)
+            if totals[size] == approvals_up_to[short] + size * (weight - weight_up_to[short]):
+                yield size
+
     best = Fraction(weight, tally.scale)
-    for cut in av_cuts:
-        short = bisect_right(tally.lengths, cut.size)
-        most = approvals_up_to[short] + cut.size * (weight - weight_up_to[short])
-        if cut.score == Fraction(most, tally.scale):
-            yield cut._replace(score=best)
+    for cut in _cuts("av", tally, sizes, included, perfect_sizes):
+        yield cut._replace(score=best)
