@@ -14,7 +14,7 @@ from sav_plugins.compared_rules.abcvoting_weights import attempts, is_solver, tr
 from sav_plugins.compared_rules.election import Election
 from sav_plugins.compared_rules.entries import Entry, OwnRule
 from sav_plugins.compared_rules.voters import Voters
-from sav_plugins.compared_rules.winners import Found, Members, Winners, seats_for
+from sav_plugins.compared_rules.winners import Found, Members, Winners, refuse_too_large
 from sav_plugins.engine import DIVISORS, Size, is_fixed
 from sav_plugins.text import nearest
 from sav_plugins.workers import Calls, RuleError, reason_for
@@ -73,7 +73,7 @@ class LibraryRule(Entry[AbcvotingRule]):
         if not is_fixed(size):
             raise RuleError(
                 "abcvoting's rules need a fixed committee size; to run each size in turn, use "
-                "study (`sav-plugins study`)"
+                "study with a list of integers (`sav-plugins study -k 2-5`)"
             )
         seats = int(size)
         if ties and False in self.rule.resolute_values:
@@ -81,7 +81,7 @@ class LibraryRule(Entry[AbcvotingRule]):
         committees = self._committees(election, seats, {"resolute": True}, calls)
         # An altered rule may list its tie all the same.
         is_whole = bool(ties) and len(committees) > 1
-        return Winners.of_found(Found(committees, is_whole), ties, seats)
+        return Winners.of_found(Found(committees, is_whole), ties)
 
     def _tied_winners(self, election: Election, seats: int, ties: int, calls: Calls) -> Winners:
         """Ask for one committee more than `ties`, which shows whether the tie is larger."""
@@ -91,7 +91,7 @@ class LibraryRule(Entry[AbcvotingRule]):
         committees = self._committees(election, seats, options, calls)
         is_whole = len(committees) <= ties and needed <= limit
         found = Found(list(dict.fromkeys(committees)), is_whole)
-        return Winners.of_found(found, ties, seats)._replace(truncated=not is_whole)
+        return Winners.of_found(found, ties)._replace(truncated=not is_whole)
 
     def _limit_for_av_completion(self, election: Election, seats: int) -> int:
         """Return the least `max_num_of_committees` at which abcvoting overlooks no winner.
@@ -163,7 +163,7 @@ def _computed_as_is(
     _pass_on(rule, (), warnings)
     # By way of the labels, which refuses what is no candidate.
     committees = [tuple(sorted(incidence.indices(incidence.labels(c)))) for c in (first, *others)]
-    seats_for(committees, seats, incidence)  # refuses one that is too large
+    refuse_too_large(committees, seats, incidence)
     return list(dict.fromkeys(committees))
 
 

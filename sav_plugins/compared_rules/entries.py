@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 
 from sav_adapters import Label
 from sav_plugins.compared_rules.election import Election
-from sav_plugins.compared_rules.winners import Members, Winners, fewest_seats
-from sav_plugins.engine import Size, elect, is_fixed
+from sav_plugins.compared_rules.winners import Members, Winners
+from sav_plugins.engine import Size, allowed_sizes, is_fixed
 from sav_plugins.workers import Calls, Code
 
 _Rule = TypeVar("_Rule", covariant=True)
@@ -58,14 +58,14 @@ class OwnRule(Entry[str]):
     def winners(self, election: Election, size: Size, ties: int | None, calls: Calls) -> Winners:
         """Return the first of the winning committees, in tie order."""
         if not is_fixed(size):
-            outcome = elect(self.rule, election.incidence, size)
+            sizes = allowed_sizes(size, len(election.incidence.candidates))
+            outcome = election.scorer.outcome(self.rule, sizes)
             return Winners.of_outcome(outcome, election.incidence, ties)
         cut = election.scorer.cut(self.rule, int(size))
         listed = [tuple(sorted(each)) for each in islice(cut.committees(), ties or 1)]
         number = cut.ways
         return Winners(
             committees=listed,
-            seats=cut.size,
             number=number,
             truncated=number > len(listed),
             tied=tuple(cut.possible[len(cut.certain) :]),
@@ -76,9 +76,8 @@ class Committee(Entry[Iterable[Label]]):
     """A set of labels that the user gives, to be measured beside the rules' committees."""
 
     def winners(self, election: Election, size: Size, ties: int | None, calls: Calls) -> Winners:
-        """Return it for the size that was asked for, or for its own if it has more members."""
-        members = self.members(election)
-        return Winners([members], fewest_seats(members, size, election.incidence) or len(members))
+        """Return it, even if it has more members than the size allows."""
+        return Winners([self.members(election)])
 
     def members(self, election: Election) -> Members:
         """Return the members' positions, or refuse the committee."""

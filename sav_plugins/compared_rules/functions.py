@@ -7,7 +7,13 @@ from typing import TypeGuard
 
 from sav_plugins.compared_rules.election import Election
 from sav_plugins.compared_rules.entries import Entry
-from sav_plugins.compared_rules.winners import Candidates, Found, Members, Winners, seats_for
+from sav_plugins.compared_rules.winners import (
+    Candidates,
+    Found,
+    Members,
+    Winners,
+    refuse_too_large,
+)
 from sav_plugins.engine import Size
 from sav_plugins.workers import Calls
 
@@ -27,7 +33,8 @@ class Function(Entry[_Function]):
             _call, profile=election.profile, size=size, ties=ties, candidates=candidates
         )
         found = self._run(calls, work)
-        return Winners.of_found(found, ties, seats_for(found.committees, size, incidence))
+        refuse_too_large(found.committees, size, incidence)
+        return Winners.of_found(found, ties)
 
 
 def is_collection(value: object) -> TypeGuard[Iterable[object]]:

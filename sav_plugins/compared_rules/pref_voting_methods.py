@@ -12,7 +12,13 @@ from sav_adapters import Incidence, PrefVotingMethod, PrefVotingProfile, warn
 from sav_plugins.compared_rules.election import Election
 from sav_plugins.compared_rules.entries import Entry, OwnRule
 from sav_plugins.compared_rules.pref_voting_profiles import is_built_in, profile_for
-from sav_plugins.compared_rules.winners import Candidates, Found, Members, Winners, seats_for
+from sav_plugins.compared_rules.winners import (
+    Candidates,
+    Found,
+    Members,
+    Winners,
+    refuse_too_large,
+)
 from sav_plugins.engine import Size, allowed_sizes, elect, is_fixed
 from sav_plugins.pref_voting_methods import rule_id_of, unwrapped
 from sav_plugins.workers import Calls, RuleError, captured
@@ -91,7 +97,10 @@ class Method(Entry[PrefVotingMethod]):
         if not self.takes_seats and not one_seat:
             raise RuleError("it elects one winner; compare it at size 1")
         if self.takes_seats and is_built_in(method) and not is_fixed(size):
-            raise RuleError("it needs a fixed committee size; to run each in turn, use study")
+            raise RuleError(
+                "it needs a fixed committee size; to run each in turn, use study with a list of "
+                "integers"
+            )
         profile, labels = profile_for(method, election, takes_seats=self.takes_seats)
         work = _MethodCall(
             profile=profile,
@@ -102,10 +111,11 @@ class Method(Entry[PrefVotingMethod]):
         members = self._run(calls, work)
         if one_seat and len(members) > 1:  # these tie for the seat
             found = Found([(member,) for member in members], is_whole_tie=True)
-            return Winners.of_found(found, ties, seats=1)
+            return Winners.of_found(found, ties)
+        refuse_too_large([members], size, incidence)
         # A method that fills seats breaks its own ties, so nothing is known of them.
         number = 1 if members and not self.takes_seats else None
-        return Winners([members], seats_for([members], size, incidence), number)
+        return Winners([members], number)
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """What a rule has elected, in one form for every kind of rule."""
 
 import reprlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple, cast
 
@@ -20,24 +20,22 @@ class Found(NamedTuple):
 
 
 class Winners(NamedTuple):
-    """A rule's result for one size: as many of its tied committees as were asked for."""
+    """A rule's result in one case: as many of its tied committees as were asked for."""
 
     committees: list[Members]
-    seats: int  # a committee may leave some of them empty
     number: int | None = None  # how many committees tie, listed or not; None if unknown
     truncated: bool = False  # whether the list is cut short; not so if the rule tells no ties
     tied: Members = ()  # the candidates known to be in some winners, but not in all
     error: str | None = None  # why there is no committee
 
     @classmethod
-    def of_found(cls, found: Found, ties: int | None, seats: int) -> "Winners":
+    def of_found(cls, found: Found, ties: int | None) -> "Winners":
         """List the first `ties` of the committees that a rule has returned, or else one."""
         listed = found.committees[: ties or 1]
         in_some = set().union(*found.committees)
         in_all = in_some.intersection(*found.committees)
         return cls(
             committees=listed,
-            seats=seats,
             number=len(found.committees) if found.is_whole_tie else None,
             truncated=len(found.committees) > len(listed),
             tied=tuple(sorted(in_some - in_all)),
@@ -50,7 +48,6 @@ class Winners(NamedTuple):
         listed = [tuple(sorted(incidence.indices(committee))) for committee in first]
         return cls(
             committees=listed,
-            seats=outcome.sizes[0],
             number=outcome.count,
             truncated=outcome.count > len(listed),
             tied=tuple(incidence.indices(outcome.possible - outcome.certain)),
@@ -71,20 +68,12 @@ class Candidates(NamedTuple):
             raise RuleError(f"it returned no committee: {error}") from None
 
 
-def fewest_seats(members: Collection[int], size: Size, incidence: Incidence) -> int | None:
-    """Return the smallest allowed size that holds these members, or None if they are too many."""
-    sizes = allowed_sizes(size, len(incidence.candidates))
-    return next((seats for seats in sizes if seats >= len(members)), None)
-
-
-def seats_for(committees: Sequence[Members], size: Size, incidence: Incidence) -> int:
-    """Return the smallest allowed size that holds each of a rule's committees, or refuse them."""
+def refuse_too_large(committees: Sequence[Members], size: Size, incidence: Incidence) -> None:
+    """Refuse a rule's result if a committee has more members than any allowed size."""
     largest = max(committees, key=len)
-    seats = fewest_seats(largest, size, incidence)
-    if seats is None:
-        most = allowed_sizes(size, len(incidence.candidates))[-1]
+    most = allowed_sizes(size, len(incidence.candidates))[-1]
+    if len(largest) > most:
         raise RuleError(
             f"it returned {len(largest)} candidates for {most} seats: "
             f"{reprlib.repr([incidence.candidates[i] for i in largest])}"
         )
-    return seats

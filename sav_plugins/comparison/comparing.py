@@ -92,7 +92,7 @@ def compare(
                 to_list = None if isinstance(entry, OwnRule) else most_tied
                 winners = judge.winners(entry, size, to_list)
                 if winners.error is None:
-                    first = Seated(winners.committees[0], winners.seats)
+                    first = Seated.among(sizes, winners.committees[0])
                     measured = judge.measure([first])[first]
                     rows.append(measured.row(entry.name, winners.number))
                 else:

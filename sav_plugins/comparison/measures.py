@@ -23,12 +23,21 @@ class Judge:
         try:
             winners = entry.winners(self._election, size, ties, self._calls)
         except (Exception, SystemExit) as error:  # a user's function may raise anything
-            return Winners(committees=[], seats=0, error=reason_for(error))
+            return Winners(committees=[], error=reason_for(error))
         # The scorer keeps the candidates' scores for one size only, so use them while they last.
         for members in winners.committees:
             if members not in self._scored:
                 self._scored[members] = self._election.scorer.judge(members)
         return winners
+
+    def wins_among(self, sizes: range, members: Members) -> tuple[str, ...]:
+        """Return the rules under which a committee from `winners` is a best one of these sizes."""
+        if len(members) not in sizes:
+            return ()
+        scored = self._scored[members]
+        if len(sizes) == 1:
+            return scored.wins_under
+        return self._election.scorer.wins_among(sizes, scored)
 
     def measure(self, committees: Iterable[Seated]) -> Mapping[Seated, Measured]:
         """Return the measures of committees that `winners` has returned, among any earlier ones.

@@ -31,8 +31,8 @@ COLUMNS = {
 class Record(NamedTuple):
     """A row of the frame, with a field for each of `COLUMNS`. None is a gap.
 
-    A rule that has failed has only `size`, `rule` and `error`. An election that could not be read
-    has only `error`.
+    A rule that has failed has only its sizes, `rule` and `error`. An election that could not be
+    read has only `error`.
     """
 
     size: int | None = None
@@ -52,7 +52,9 @@ class Record(NamedTuple):
     wins_msav: bool | None = None
     error: str | None = None
     labels: tuple[Label, ...] | None = None
-    # Only a study has these: a value for each measure that the user adds, and `Winners.truncated`.
+    # Only a study has these: the sizes that the case allows, as text; a value for each measure
+    # that the user adds; and `Winners.truncated`.
+    sizes: str | None = None
     added: tuple[object, ...] = ()
     truncated: bool | None = None
 
@@ -61,17 +63,18 @@ class Record(NamedTuple):
         cls,
         measured: Measured,
         rule: str,
-        size: int,
         count: int | None,
+        *,
+        wins_under: tuple[str, ...] | None,
+        size: int | None,
+        sizes: str | None = None,
         added: tuple[object, ...] = (),
         truncated: bool | None = None,
     ) -> "Record":
-        """Return the record of a rule's committee. One that leaves seats empty wins under none."""
+        """Return the record of a rule's committee. `wins_under` is for the sizes of its case."""
         av, sav, csav, msav = [_as_float(*score) for score in measured.scores]
-        wins_under = measured.wins_under
-        is_full = len(measured.labels) == size
         wins_av, wins_sav, wins_csav, wins_msav = [
-            None if wins_under is None else is_full and each in wins_under for each in DIVISORS
+            None if wins_under is None else each in wins_under for each in DIVISORS
         ]
         return cls(
             size=size,
@@ -90,6 +93,7 @@ class Record(NamedTuple):
             wins_csav=wins_csav,
             wins_msav=wins_msav,
             labels=measured.labels,
+            sizes=sizes,
             added=added,
             truncated=truncated,
         )
@@ -108,7 +112,9 @@ class Record(NamedTuple):
             jr=row.jr,
             ejr_plus=row.ejr_plus,
         )
-        return cls.of(measured, row.rule, len(row.labels), row.count)
+        return cls.of(
+            measured, row.rule, row.count, wins_under=row.wins_under, size=len(row.labels)
+        )
 
 
 def frame_of(records: Sequence[Record], added: Sequence[str] = ()) -> "pandas.DataFrame":

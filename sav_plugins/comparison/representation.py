@@ -4,7 +4,7 @@ A quota is the total weight divided by the seats. EJR+ fails at n if voters who 
 approve a common outsider, and each of them approves fewer than n members. JR is the case n = 1.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -24,6 +24,12 @@ class Seated(NamedTuple):
 
     members: Members
     seats: int
+
+    @classmethod
+    def among(cls, sizes: range, members: Members) -> "Seated":
+        """Seat a committee at the smallest of the sizes that holds it, or else at its own."""
+        position = bisect_left(sizes, len(members))
+        return cls(members, sizes[position] if position < len(sizes) else len(members))
 
 
 class Representation(NamedTuple):

@@ -1,11 +1,13 @@
 """Many questions about one election, as a comparison asks them."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from sav_adapters import Incidence
 from sav_plugins.engine.cuts import Cut, cuts_of
-from sav_plugins.engine.elections import prepare
+from sav_plugins.engine.elections import elect, prepare
+from sav_plugins.engine.outcome import Outcome
 from sav_plugins.engine.rules import DIVISORS
 from sav_plugins.engine.scores import Scores, scores_at
 
@@ -33,10 +35,12 @@ class Scorer:
     def __init__(self, incidence: Incidence) -> None:
         _, self._tally = prepare("av", incidence)
         self.approvals: list[int] = self._tally.table.total(slice(None)).tolist()
+        self._incidence = incidence
         self._size = 0  # only one is kept, as the candidates may be very many
         self._divisors: dict[str, list[int]] = {}
         self._scores: dict[str, Scores] = {}
         self._best: dict[str, int] = {}
+        self._outcomes: dict[tuple[str, range], Outcome] = {}
 
     def cut(self, rule: str, size: int) -> Cut:
         """Return the winning committees of this size."""
@@ -54,6 +58,20 @@ class Scorer:
             if members and total == self._best[rule]:
                 wins.append(rule)
         return Scored(ratios, tuple(wins))
+
+    def outcome(self, rule: str, sizes: range) -> Outcome:
+        """Return the winning committees among several sizes."""
+        if (rule, sizes) not in self._outcomes:
+            self._outcomes[rule, sizes] = elect(rule, self._incidence, sizes)
+        return self._outcomes[rule, sizes]
+
+    def wins_among(self, sizes: range, scored: Scored) -> tuple[str, ...]:
+        """Return the rules under which no committee of any of these sizes has a higher score."""
+        return tuple(
+            rule
+            for rule, score in zip(DIVISORS, scored.scores, strict=True)
+            if rule in scored.wins_under and Fraction(*score) == self.outcome(rule, sizes).score
+        )
 
     def _score_at(self, size: int) -> None:
         if size == self._size:

@@ -9,8 +9,13 @@ from typing import NamedTuple, TypeGuard, cast
 
 from sav_adapters import FORMATS, Incidence, Label, Request, fits, is_instance, request_of, warn
 from sav_plugins.compared_rules import Election
-from sav_plugins.engine import is_fixed
+from sav_plugins.engine import allowed_sizes, is_fixed
 from sav_plugins.workers import copied
+
+# One size, a range to choose from, or None for any size.
+SizeItem = int | range | None
+
+_MAX_SPELT_OUT = 1_000  # sizes of a range with steps; it may be vast
 
 
 def is_path(election: object) -> TypeGuard[str | os.PathLike[str]]:
@@ -115,35 +120,84 @@ def _warn_of(ignored: list[str], what: str) -> None:
         )
 
 
-def checked_sizes(sizes: object) -> Sequence[int]:
-    """Return the sizes in their order, each once. A range stays one, as it may be vast."""
+class CaseSize(NamedTuple):
+    """An item of a study's sizes, in one election."""
+
+    size: SizeItem  # what a rule gets: a range is cut to the number of candidates
+    allowed: range  # the sizes that this allows
+    text: str  # what was asked for, as the column ``sizes`` has it
+
+    @property
+    def fixed(self) -> int | None:
+        """The size, or None if a rule may choose it."""
+        return self.size if isinstance(self.size, int) else None
+
+
+def checked_sizes(sizes: object) -> Sequence[SizeItem]:
+    """Return the items in their order, each once. A range of items stays one: it may be vast."""
     if isinstance(sizes, range):
-        checked: Sequence[int] = sizes
-    else:
-        is_one = isinstance(sizes, str | bytes) or not isinstance(sizes, Iterable)
-        given = [sizes] if is_one else list(cast(Iterable[object], sizes))
-        for size in given:
-            if not is_fixed(size):
-                raise TypeError(
-                    f"size {size!r} is not an integer; a study runs fixed sizes, such as 4 or "
-                    "range(2, 11)"
-                )
-        checked = list(dict.fromkeys(map(int, cast(list[int], given))))
-    if not checked:
+        _check_bounds(sizes)
+        return sizes
+    is_one = isinstance(sizes, str | bytes) or not isinstance(sizes, Iterable)
+    given = [sizes] if is_one else list(cast(Iterable[object], sizes))
+    if not given:
         raise ValueError(f"sizes is empty ({sizes!r}); give sizes of 1 or more")
-    least = min(checked[0], checked[-1]) if isinstance(checked, range) else min(checked)
-    if least < 1:
+    return list(dict.fromkeys(map(_checked_item, given)))
+
+
+def _checked_item(item: object) -> SizeItem:
+    """Return None, an int, or an ascending range of several sizes."""
+    if item is None:
+        return None
+    sizes = range(int(item), int(item) + 1) if is_fixed(item) else item
+    if not isinstance(sizes, range):
+        raise TypeError(
+            f"size {item!r} is not an integer, a range or None; give 4, range(2, 6) for each of "
+            "these sizes in turn, [range(2, 6)] for the best of them, or None for any size"
+        )
+    _check_bounds(sizes)
+    if sizes[0] == sizes[-1]:
+        return sizes[0]
+    return sizes if sizes.step > 0 else sizes[::-1]
+
+
+def _check_bounds(sizes: range) -> None:
+    if not sizes:
+        raise ValueError(f"sizes is empty ({sizes!r}); give sizes of 1 or more")
+    if (least := min(sizes[0], sizes[-1])) < 1:
         raise ValueError(f"size {least} is below 1; give sizes of 1 or more")
-    return checked
 
 
-def count_of(sizes: Sequence[int]) -> int:
-    """Return the number of sizes. `len` would refuse a vast range."""
+def count_of(sizes: Sequence[SizeItem]) -> int:
+    """Return the number of items. `len` would refuse a vast range."""
     return sizes.index(sizes[-1]) + 1
 
 
-def up_to(sizes: Sequence[int], num_cand: int) -> list[int]:
-    """Return the sizes that an election has enough candidates for, in their order."""
+def are_fixed(sizes: Sequence[SizeItem]) -> bool:
+    """Tell whether no item leaves the rules a choice of sizes."""
+    return isinstance(sizes, range) or all(map(is_fixed, sizes))
+
+
+def up_to(sizes: Sequence[SizeItem], num_cand: int) -> list[CaseSize]:
+    """Return the items that an election has enough candidates for, in their order."""
     if isinstance(sizes, range):
-        return sorted(filter(sizes.__contains__, range(num_cand + 1)), reverse=sizes.step < 0)
-    return [size for size in sizes if size <= num_cand]
+        sizes = sorted(filter(sizes.__contains__, range(num_cand + 1)), reverse=sizes.step < 0)
+    kept = []
+    for item in sizes:
+        if item is None:
+            kept.append(CaseSize(None, allowed_sizes(None, num_cand), "any"))
+        elif isinstance(item, range):
+            if cut := range(item.start, min(item.stop, num_cand + 1), item.step):
+                kept.append(CaseSize(cut, cut, _range_text(item)))
+        elif item <= num_cand:
+            kept.append(CaseSize(item, range(item, item + 1), str(item)))
+    return kept
+
+
+def _range_text(sizes: range) -> str:
+    """Write "2-5", or "2,4,6" for a range with steps."""
+    if sizes.step == 1:
+        return f"{sizes[0]}-{sizes[-1]}"
+    if sizes[_MAX_SPELT_OUT:]:
+        return f"{sizes[0]},{sizes[1]},...,{sizes[-1]}"
+    return ",".join(map(str, sizes))

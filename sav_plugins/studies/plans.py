@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,16 @@ from sav_adapters import Request, fits
 from sav_plugins.compared_rules import Election, Winners, entries_of
 from sav_plugins.comparison import COLUMNS, Judge, Record, Seated, checked_ties
 from sav_plugins.hosts import registrations
-from sav_plugins.studies.inputs import checked_sizes, count_of, is_path, opened, up_to
+from sav_plugins.studies.inputs import (
+    CaseSize,
+    SizeItem,
+    are_fixed,
+    checked_sizes,
+    count_of,
+    is_path,
+    opened,
+    up_to,
+)
 from sav_plugins.studies.measures import Measures, checked_measures
 from sav_plugins.workers import Calls, Caught, captured, reason_for
 
@@ -29,7 +39,7 @@ class Opened(NamedTuple):
     """An election that has been read, the sizes to run it at, and its report so far."""
 
     election: Election
-    sizes: list[int]
+    sizes: list[CaseSize]
     report: Report
 
 
@@ -38,11 +48,12 @@ Task = str | os.PathLike[str] | Opened | Report
 
 
 class _Run(NamedTuple):
-    """One rule's winners at one size."""
+    """One rule's winners in one case, and the seats that each of them is judged for."""
 
-    size: int
+    case: CaseSize
     rule: str
     winners: Winners
+    committees: list[Seated]
 
 
 class Plan:
@@ -53,7 +64,7 @@ class Plan:
 
     def __init__(
         self,
-        sizes: int | Iterable[int],
+        sizes: SizeItem | Iterable[SizeItem],
         rules: Iterable[object],
         *,
         request: Request,
@@ -66,7 +77,10 @@ class Plan:
         self._entries = entries_of(rules)
         self._request, self._approvals = request, approvals
         self.ties = checked_ties(ties)
-        taken = ["election", *COLUMNS, *(["truncated"] if self.ties else [])]
+        self.has_variable_sizes = not are_fixed(self._sizes)
+        taken = ["election", *COLUMNS]
+        taken += ["sizes", "members"] if self.has_variable_sizes else []
+        taken += ["truncated"] if self.ties else []
         self.measures = checked_measures(measures, taken)
         code = [entry.code for entry in self._entries if entry.has_state]
         code += [measure.code for measure in self.measures if callable(measure.how)]
@@ -109,31 +123,33 @@ class Plan:
         ]
         return found
 
-    def _records(self, election: Election, sizes: Sequence[int]) -> Iterator[Record]:
-        """Yield a row for each size, rule and tied committee, and one for each failure.
+    def _records(self, election: Election, sizes: Sequence[CaseSize]) -> Iterator[Record]:
+        """Yield a row for each case, rule and tied committee, and one for each failure.
 
         All rules run first, so that their committees can be measured in one go.
         """
         judge = Judge(election, self.calls)
-        runs = [
-            _Run(size, entry.name, judge.winners(entry, size, self.ties))
-            for size in sizes
-            for entry in self._entries
-        ]
-        all_measured = judge.measure(
-            Seated(members, run.winners.seats)
-            for run in runs
-            for members in run.winners.committees
-        )
-        for size, rule, winners in runs:
+        runs = []
+        for case, entry in product(sizes, self._entries):
+            winners = judge.winners(entry, case.size, self.ties)
+            committees = [Seated.among(case.allowed, members) for members in winners.committees]
+            runs.append(_Run(case, entry.name, winners, committees))
+        all_measured = judge.measure(seated for run in runs for seated in run.committees)
+        for case, rule, winners, committees in runs:
             if winners.error is not None:
-                yield Record(size=size, rule=rule, error=winners.error)
-            for members in winners.committees:
-                seated = Seated(members, winners.seats)
+                yield Record(size=case.fixed, sizes=case.text, rule=rule, error=winners.error)
+            for seated in committees:
                 measured = all_measured[seated]
                 added = [
                     each.value(election, seated, measured, self.calls) for each in self.measures
                 ]
                 yield Record.of(
-                    measured, rule, size, winners.number, tuple(added), winners.truncated
+                    measured,
+                    rule,
+                    winners.number,
+                    wins_under=judge.wins_among(case.allowed, seated.members),
+                    size=case.fixed,
+                    sizes=case.text,
+                    added=tuple(added),
+                    truncated=winners.truncated,
                 )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from sav_adapters import OPTIONS, Label, request_of, warn
 from sav_plugins.comparison import Record, approval_options, frame_of
-from sav_plugins.studies.inputs import named
+from sav_plugins.studies.inputs import SizeItem, named
 from sav_plugins.studies.measures import Measures
 from sav_plugins.studies.plans import Plan, Report, Task
 from sav_plugins.text import counted, nearest
@@ -32,7 +32,7 @@ class FileOptions(TypedDict, total=False):
 
 def study(
     elections: Iterable[object],
-    sizes: int | Iterable[int],
+    sizes: SizeItem | Iterable[SizeItem],
     rules: Iterable[object] = ("av", "sav", "csav", "msav"),
     *,
     ties: int | None = None,
@@ -53,9 +53,11 @@ def study(
     elections : iterable or mapping
         Paths or profiles, or a mapping from names to them. Otherwise a file goes by its name
         (its path, where names repeat) and a profile by its position.
-    sizes : int or iterable of int
-        Each is run as a fixed size. Sizes above an election's number of candidates are left
-        out, with one warning.
+    sizes : int, None or iterable
+        Each item makes a case of each election, and means what it does in `elect`: a fixed size,
+        a range to choose from, or None for any size. So ``range(2, 6)`` runs four fixed sizes,
+        and ``[range(2, 6)]`` lets each rule choose among them. Sizes above an election's number
+        of candidates are left out, with one warning for the cases that are lost.
     rules, time_limit
         As for `compare`. A function gets a file as an `Incidence`, and pref_voting's own methods
         get it as one of its profiles.
@@ -82,10 +84,12 @@ def study(
     -------
     pandas.DataFrame
         A row for each election, size and rule, in the order given: the column ``election``, then
-        those of ``Comparison.to_dataframe(exact=False)``, then the measures. With `ties`, a last
-        column ``truncated`` says that the list of ties is cut short. An election that
-        cannot be read gets one row, with ``error``. An exception that ends the study has the
-        frame so far as its attribute ``finished``.
+        those of ``Comparison.to_dataframe(exact=False)``, then the measures. If any size is
+        variable, two columns follow ``size``, which is missing in such a case: ``sizes`` says
+        what was allowed, and ``members`` how many were elected. With `ties`, a last column
+        ``truncated`` says that the list of ties is cut short. An election that cannot be read
+        gets one row, with ``error``. An exception that ends the study has the frame so far as
+        its attribute ``finished``.
 
     Examples
     --------
@@ -96,6 +100,12 @@ def study(
     1    split     2      0.6      False
     2   agreed     1      1.0       True
     3   agreed     2      1.0       True
+    >>> study(elections, None, ["csav", "msav"])[["election", "sizes", "rule", "members"]]
+      election sizes  rule  members
+    0    split   any  csav        1
+    1    split   any  msav        3
+    2   agreed   any  csav        1
+    3   agreed   any  msav        1
     """
     _refuse_unknown(options)
     plan = Plan(
@@ -178,6 +188,10 @@ def _frame(plan: Plan, reports: Sequence[_NamedReport]) -> "pandas.DataFrame":
     records = [record for each in reports for record in each.report.records]
     frame = frame_of(records, [measure.name for measure in plan.measures])
     frame.insert(0, "election", [each.name for each in reports for _ in each.report.records])
+    if plan.has_variable_sizes:
+        members = [None if record.labels is None else len(record.labels) for record in records]
+        frame.insert(2, "sizes", pandas.Series([record.sizes for record in records], dtype=object))
+        frame.insert(3, "members", pandas.Series(members, dtype="Int64"))
     if plan.ties:
         frame["truncated"] = pandas.array([record.truncated for record in records], "boolean")
         frame.attrs["ties"] = plan.ties  # a summary knows by it that a longer list is of two ties

@@ -274,7 +274,14 @@ def test_a_measure_has_the_time_limit():
         ({"measures": {"jr": len}}, ValueError, "column 'jr' already"),
         ({"rules": ["pva"]}, ValueError, "unknown rule 'pva'"),
         *[({"sizes": sizes}, ValueError, "below 1") for sizes in (0, range(3), [2, -1])],
-        *[({"sizes": sizes}, TypeError, "not an integer") for sizes in (None, 2.0, "2", [True])],
+        *[
+            ({"sizes": sizes}, TypeError, "not an integer")
+            for sizes in (2.0, "2", [True], [[2, 3]])
+        ],
+        ({"sizes": [range(0, 3)]}, ValueError, "size 0 is below 1"),
+        ({"sizes": [2, range(3, 3)]}, ValueError, "is empty"),
+        ({"sizes": None, "measures": {"members": len}}, ValueError, "'members' already"),
+        ({"sizes": [range(1, 3)], "measures": {"sizes": len}}, ValueError, "'sizes' already"),
         ({"sizes": []}, ValueError, "sizes is empty"),
         ({"time_limit": 0}, ValueError, "time_limit is 0"),
         ({"jobs": 0}, ValueError, "jobs is 0"),
