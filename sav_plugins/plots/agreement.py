@@ -53,7 +53,8 @@ def plot_agreement(
     rule : str
         The rule to agree with: any of the frame, or "av", "sav", "csav" or "msav".
     by : str
-        The column for the horizontal axis. It may hold numbers or categories.
+        The column for the horizontal axis. It may hold numbers or categories. If the frame has
+        variable sizes, ``"size"`` goes by the column ``sizes``.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default a new figure, which has a strip below for the numbers of cases
         if they differ among the points.

@@ -51,14 +51,14 @@ def shares_of(frame: "pandas.DataFrame", rule: str, by: str) -> Shares:
     from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
     cases = Cases(frame, by)
-    if cases.by != [by]:
+    if cases.by[:1] != [by]:
         raise ValueError(f"by is {by!r}; give one column other than the rule, such as 'size'")
-    table = _wins_table(frame, cases, rule)
-    values = table[by]
+    table = _wins_table(cases, rule)
+    values = table[cases.by[-1]]  # in place of the size, `sizes` where any of them is variable
     if is_numeric_dtype(values) and not is_bool_dtype(values) and values.notna().all():
         place_of, categories = values.to_numpy(np.float64), []
     else:
-        numbers, distinct = values.factorize(use_na_sentinel=False)
+        numbers, distinct = values.factorize(sort=_has_order(values), use_na_sentinel=False)
         place_of, categories = numbers.astype(np.float64), labels_of(distinct)
     places, by_place = np.unique(place_of), table.set_index(place_of)
     return Shares(
@@ -71,7 +71,17 @@ def shares_of(frame: "pandas.DataFrame", rule: str, by: str) -> Shares:
     )
 
 
-def _wins_table(frame: "pandas.DataFrame", cases: Cases, rule: str) -> "pandas.DataFrame":
+def _has_order(values: "pandas.Series") -> bool:
+    """Tell whether categories have an order of their own, as dates and `pandas.cut`'s bins do."""
+    from pandas.api.types import infer_dtype
+
+    kind = infer_dtype(values.dropna())
+    if kind == "categorical":
+        return bool(values.cat.ordered)
+    return kind.startswith(("date", "time", "period", "interval"))
+
+
+def _wins_table(cases: Cases, rule: str) -> "pandas.DataFrame":
     """Return the rows of `agreement` for ``wins``, with `rule` as ``other``, and warn once."""
     known = list(dict.fromkeys([*cases.rules, *DIVISORS]))
     if rule not in known:
@@ -79,18 +89,18 @@ def _wins_table(frame: "pandas.DataFrame", cases: Cases, rule: str) -> "pandas.D
             f"unknown rule {rule!r}{nearest(str(rule), known)}; the rules are {', '.join(known)}"
         )
     if rule not in DIVISORS:
-        judged, measures = cases, []
+        judged, measures = None, []
         table = agreement_table(cases, [rule])
         table = table[(table["rule"] != rule) & (table["measure"] == "wins")]
-    elif f"wins_{rule}" in frame:  # the study need not have run it
+    elif f"wins_{rule}" in cases.rows:  # the study need not have run it
         # The column knows every winner, so the rule's own rows and their ties play no part.
-        judged, measures = Cases(frame[frame["rule"] != rule], cases.by), [f"wins_{rule}"]
+        judged, measures = cases.without(rule), [f"wins_{rule}"]
         table = measures_table(judged, measures)
     else:
         raise TypeError(f"expected the result of study(), but the frame has no 'wins_{rule}'")
     if not table["cases"].any():
         raise ValueError(f"the frame has no committee of another rule than {rule} to compare")
-    warn_of_gaps(judged, measures, says_first=rule in DIVISORS)
+    warn_of_gaps(cases, measures, judged=judged)
     return table
 
 

@@ -1,7 +1,7 @@
 """Sorts a study's rows into cases, and refuses a frame that mixes two elections up.
 
-A case is one election at one size. A result is what one rule gave in one case: a row for each of
-its tied committees, or one row with the reason why it failed.
+A case is one election at one size, or with one choice of sizes. A result is what one rule gave in
+one case: a row for each of its tied committees, or one row with the reason why it failed.
 
 Joined frames may give several elections one name. Made without `ties`, a rule has one row in each
 case, so its second row under a name is of the second election::
@@ -15,6 +15,8 @@ case, so its second row under a name is of the second election::
 Made with `ties`, such rows would pass for one long tie, so they are refused where that shows.
 """
 
+import math
+import sys
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NoReturn
 
@@ -32,6 +34,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 FIGURES = ("cases", "low", "mean", "high", "truncated", "missing")
+_KEYS = ("election", "size", "sizes", "rule")  # the columns that say whose result a row is
 
 
 class Cases:
@@ -40,7 +43,8 @@ class Cases:
     Attributes
     ----------
     by : list
-        The columns whose values make a group of cases.
+        The columns whose values make a group of cases. With variable sizes, ``sizes`` follows
+        ``size``, which alone would pool them.
     rows : pandas.DataFrame
         The frame's rows that have a rule, numbered from 0.
     unread : pandas.DataFrame
@@ -50,16 +54,25 @@ class Cases:
     result_of : array
         For each of `rows`, the position of its result in `results`.
     results : pandas.DataFrame
-        For each result, the numbers of its ``group``, ``case`` and ``rule``; its ``first_row``;
-        whether it ``failed``; whether it was made ``with_ties``; and whether it ``is_cut``. That
-        means that the rule has winners that are not among the rows: the study has marked the tie
-        as ``truncated``, or its ``count`` is higher. A rule that tells no ties is not cut.
+        For each result, the numbers of its ``group``, ``case`` and ``rule``; that of its election
+        among those of one name, ``nth_election``; its ``first_row``; whether it ``failed``;
+        whether it was made ``with_ties``; and whether it ``is_cut``. That means that the rule has
+        winners that are not among the rows: the study has marked the tie as ``truncated``, or its
+        ``count`` is higher. A rule that tells no ties is not cut.
     """
 
     def __init__(self, frame: "pandas.DataFrame", by: By) -> None:
         import pandas
 
+        frame = _checked_frame(frame)
         self.by = _checked_by(frame, by)
+        size_columns = ["size"]
+        if _has_variable_sizes(frame):
+            frame = _with_all_sizes(frame)
+            size_columns.append("sizes")
+            if "size" in self.by and "sizes" not in self.by:
+                self.by.insert(self.by.index("size") + 1, "sizes")
+        self._frame = frame
         self.rows = frame[frame["rule"].notna()].reset_index(drop=True)
         self.unread = frame[frame["rule"].isna()]
         self.rules = list(self.rows["rule"].unique())
@@ -73,7 +86,9 @@ class Cases:
             }
         )
         # A place holds one case, unless several elections have the same name.
-        keys["place"] = self._numbered([keys["group"], self.column("election"), self.rows["size"]])
+        keys["place"] = self._numbered(
+            [keys["group"], *map(self.column, ["election", *size_columns])]
+        )
         place_has_ties = keys.groupby("place")["with_ties"].transform("any")
         keys["nth_election"] = keys.groupby(["place", "rule"]).cumcount().mask(place_has_ties, 0)
         keys["case"] = self._numbered([keys["place"], keys["nth_election"]])
@@ -99,13 +114,34 @@ class Cases:
         is_listed = self.results["with_ties"] | self.results["failed"]
         return "truncated" in self.rows and bool(is_listed.all())
 
+    @property
+    def has_lost_sizes(self) -> bool:
+        """Whether a committee has no size, and the column that says what was allowed is gone."""
+        has_no_size = self.rows["size"].isna() & ~self._keys["failed"]
+        return "sizes" not in self.rows and bool(has_no_size.any())
+
     def column(self, name: Hashable) -> "pandas.Series":
         """Return a column of the rows, or gaps if the user has dropped it."""
         return self.rows.reindex(columns=[name])[name]
 
     def floats(self, name: Hashable) -> Floats:
-        """Return a column of numbers or truth values as floats, with NaN for a gap."""
+        """Return a column of numbers or truth values as floats, with NaN for a gap.
+
+        One that `exceeds_floats` has only gaps, as a mean of its smaller values would mislead.
+        """
+        if self.exceeds_floats(name):
+            return np.full(len(self.rows), np.nan)
         return self.column(name).to_numpy(np.float64, na_value=np.nan)
+
+    def exceeds_floats(self, name: Hashable) -> bool:
+        """Tell whether a column holds an exact number that is too large for a float."""
+        if name not in self.rows or self.rows[name].dtype != object:
+            return False
+        return any(sys.float_info.max < abs(each) < math.inf for each in self.rows[name].dropna())
+
+    def without(self, rule: Hashable) -> "Cases":
+        """Return the cases of all other rules."""
+        return Cases(self._frame[~self._frame["rule"].isin([rule])], self.by)
 
     def refuse_unsure_pairs(self) -> None:
         """Refuse elections of one name, unless each has its own block of rows with every rule."""
@@ -141,11 +177,18 @@ class Cases:
             self._refuse(is_pooled, "their ties would be mixed")
 
     def _refuse(self, is_at_fault: Flags, danger: str) -> NoReturn:
-        name = self.column("election").tolist()[is_at_fault.argmax()]
-        raise ValueError(
-            f"several elections are named {name!r}, so {danger}; give them different names, or "
-            "add a column that tells them apart to by="
-        )
+        names, row = self.column("election"), is_at_fault.argmax()
+        if names.isna()[row]:
+            problem = "several rows have no name in the column 'election'"
+            advice = "keep that column, or add it"
+        else:
+            problem = f"several elections are named {names.tolist()[row]!r}"
+            advice = "give them different names, or add a column that tells them apart to by="
+        if "truncated" not in self.rows:
+            advice += ". If the rows are tied committees, keep the column 'truncated'"
+        if self.has_lost_sizes:
+            advice += ". If the cases have variable sizes, keep the column 'sizes'"
+        raise ValueError(f"{problem}, so {danger}; {advice}")
 
     def _numbered(self, columns: Sequence["pandas.Series"]) -> Numbering:
         """Give each combination of these columns' values a number, in the order of the rows."""
@@ -158,14 +201,34 @@ class Cases:
         return numbers
 
 
-def _checked_by(frame: object, by: By) -> list[Hashable]:
-    """Return the columns to group by, or refuse them or the frame."""
+def _checked_frame(frame: object) -> "pandas.DataFrame":
+    """Return the frame, with any keys that `set_index` has moved as columns again."""
     import pandas
 
     if not isinstance(frame, pandas.DataFrame):
         raise TypeError(f"expected the result of study(), not a {type(frame).__name__}")
+    if in_index := [name for name in _KEYS if name in frame.index.names and name not in frame]:
+        frame = frame.reset_index(in_index)
     if lacking := [name for name in ("size", "rule") if name not in frame]:
         raise TypeError(f"expected the result of study(), but the frame has no {lacking[0]!r}")
+    return frame
+
+
+def _has_variable_sizes(frame: "pandas.DataFrame") -> bool:
+    """Tell whether ``sizes`` is our column. In a study of fixed sizes it may be a user's."""
+    is_variable = frame["size"].isna() & frame["rule"].notna()
+    return "sizes" in frame and any(isinstance(each, str) for each in frame["sizes"][is_variable])
+
+
+def _with_all_sizes(frame: "pandas.DataFrame") -> "pandas.DataFrame":
+    """Return a copy that has ``sizes`` also in rows that come from a study of fixed sizes."""
+    sizes = frame["sizes"].to_numpy(object, copy=True)
+    sizes[frame["size"].notna()] = [str(int(size)) for size in frame["size"].dropna()]
+    return frame.assign(sizes=sizes)
+
+
+def _checked_by(frame: "pandas.DataFrame", by: By) -> list[Hashable]:
+    """Return the columns to group by, or refuse them."""
     if by is None:
         return []
     given = [by] if isinstance(by, str) or not isinstance(by, Iterable) else by

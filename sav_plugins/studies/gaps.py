@@ -9,23 +9,40 @@ from sav_plugins.studies.cases import Cases, Flags
 from sav_plugins.text import counted
 
 _MAX_UNREAD_NAMED = 5
-_WITHOUT_TIES = (
-    "where the frame was made without ties, it has only the first of any tied committees, so "
-    "these figures depend on tie-breaking; to see how much, make it with study(..., ties=100)"
+_FIRST_ONLY = (
+    "only the first of any tied committees, so these figures depend on tie-breaking; to see how "
+    "much, make it with study(..., ties=100)"
 )
 
 
-def warn_of_gaps(cases: Cases, measures: Iterable[Hashable], *, says_first: bool = False) -> None:
-    """Warn once of failed rules, measures without a value, unread elections and cut ties.
+def warn_of_gaps(
+    cases: Cases, measures: Iterable[Hashable], *, judged: Cases | None = None
+) -> None:
+    """Warn once of all that the figures leave out, or may count wrongly.
 
-    A frame made without `ties` is warned of too. `says_first` is for a plot whose label says
-    "first committee". That spares it this warning, unless a tie is known or some rows have ties.
+    `judged` is for a plot that shows only some rules' rows, and whose label says "first
+    committee". That spares it the warning of a frame made without `ties`, unless a tie is known
+    or some rows have ties.
     """
-    gaps = [*_failures(cases), *unmeasured(cases, measures), *_unread(cases), *_cut_ties(cases)]
-    results = cases.results
-    label_suffices = says_first and not (results["is_cut"] | results["with_ties"]).any()
-    if not cases.has_ties and not label_suffices:
-        gaps.append(_WITHOUT_TIES)
+    shown = judged or cases
+    gaps = [
+        *_failures(shown),
+        *unmeasured(shown, measures),
+        *_unread(shown),
+        *_cut_ties(shown),
+        *_different_cases(cases),
+        *_lost_sizes(shown),
+    ]
+    results = shown.results
+    label_suffices = judged and not (results["is_cut"] | results["with_ties"]).any()
+    if repeats := int(((results["nth_election"] > 0) & ~results["failed"]).sum()):
+        gaps.append(
+            f"the election, size and rule of an earlier row come again in "
+            f"{counted(repeats, 'row')}, and such rows count as different elections. If they are "
+            f"tied committees, keep the column 'truncated'. If not, the frame has {_FIRST_ONLY}"
+        )
+    elif not shown.has_ties and not label_suffices:
+        gaps.append(f"where the frame was made without ties, it has {_FIRST_ONLY}")
     if gaps:
         warn("these figures are incomplete:" + "".join(f"\n- {gap}" for gap in gaps))
 
@@ -35,7 +52,12 @@ def unmeasured(cases: Cases, measures: Iterable[Hashable]) -> Iterator[str]:
     rows = cases.results.iloc[cases.result_of]
     case_of, has_committee = rows["case"].to_numpy(), ~rows["failed"].to_numpy()
     for name in measures:
-        if number := len(np.unique(case_of[has_committee & np.isnan(cases.floats(name))])):
+        if cases.exceeds_floats(name):
+            yield (
+                f"the measure {name!r} is not averaged, as it has values above 1e308, the most "
+                "that a float holds; measure its logarithm, or scale it down"
+            )
+        elif number := len(np.unique(case_of[has_committee & np.isnan(cases.floats(name))])):
             yield f"the measure {name!r} lacks a value in {counted(number, 'case')}"
 
 
@@ -70,6 +92,29 @@ def _cut_ties(cases: Cases) -> Iterator[str]:
         yield (
             f"only some of the tied committees count for {_rules_in(cases, by_user)}, as the "
             "others' rows were dropped, or are in another group of by="
+        )
+
+
+def _different_cases(cases: Cases) -> Iterator[str]:
+    """Give each rule's number of cases, unless every case has a result or a failure of each."""
+    rules_in_case = np.bincount(cases.results["case"])
+    if (with_all := int((rules_in_case == len(cases.rules)).sum())) < len(rules_in_case):
+        each_rule = _rules_in(cases, np.ones(len(cases.results), bool))
+        or_by = ", or by= has parted the rules of one case" if cases.by else ""
+        yield (
+            f"the rules were not all run on the same cases{or_by}: the frame has {each_rule}, and "
+            f"all of them in {with_all:,} of {len(rules_in_case):,}. If it was joined from "
+            "compare(), rules are paired only where their committees have the same size; use "
+            "study() instead, which also takes None for any size"
+        )
+
+
+def _lost_sizes(cases: Cases) -> Iterator[str]:
+    """Warn if several rows of variable size, which count as one tie, may be several cases."""
+    if cases.has_lost_sizes and len(cases.results) < len(cases.rows):
+        yield (
+            "the frame has no column 'sizes', so all variable sizes of an election count as one "
+            "case; keep that column"
         )
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -28,14 +30,15 @@ def summarize(frame: "pandas.DataFrame", by: By = None) -> "pandas.DataFrame":
     frame : pandas.DataFrame
         What `study` returned, best with `ties`.
     by : str or list of str, optional
-        Columns to group the cases by, such as ``"size"`` or one that you have added.
+        Columns to group the cases by, such as ``"size"`` or one that you have added. If the frame
+        has variable sizes, ``"size"`` brings ``"sizes"`` along.
 
     Returns
     -------
     pandas.DataFrame
         The columns `by`, ``rule``, ``measure``, ``cases``, ``low``, ``mean``, ``high``,
-        ``truncated`` and ``missing``, with a row for each numeric or yes-or-no column of the
-        frame. Each case gives the least, the mean and the greatest value among its tied
+        ``truncated`` and ``missing``, with a row for each column of real numbers or truth
+        values. Each case gives the least, the mean and the greatest value among its tied
         committees, and ``low``, ``mean`` and ``high`` average these over the ``cases``.
         ``truncated`` counts those in which a tie was not listed or measured in full. ``missing``
         counts the cases that are left out, as the rule failed or the measure has no value.
@@ -43,7 +46,8 @@ def summarize(frame: "pandas.DataFrame", by: By = None) -> "pandas.DataFrame":
     Warns
     -----
     UserWarning
-        Once, if anything is missing or truncated, or if the frame was made without `ties`.
+        Once, if anything is missing or truncated, if the rules were not all run on the same
+        cases, or if the frame was made without `ties`.
 
     Examples
     --------
@@ -173,26 +177,33 @@ def _wins_column(cases: Cases, rule: Hashable) -> Floats:
     """
     if rule in DIVISORS:
         told = cases.floats(f"wins_{rule}")
-        if not (told[(cases.rows["rule"] == rule).to_numpy()] == 0).any():
+        if not (told[(cases.rows["rule"] == rule).to_numpy(bool)] == 0).any():
             return told
     return np.full(len(cases.rows), np.nan)
 
 
 def _measures_in(cases: Cases) -> list[Hashable]:
     """Return the columns that hold numbers or truth values, and say something of a committee."""
-    from pandas.api.types import infer_dtype
-
     columns: list[Hashable] = list(cases.rows)
     in_front = columns[: columns.index("size")]
     old_index = [name for name in in_front if _OLD_INDEX.fullmatch(str(name))]
     with_committee = cases.rows[cases.column("error").isna()]
-    kinds = ("boolean", "integer", "floating", "mixed-integer-float", "decimal")
     return [
         name
         for name in columns
         if name not in (*_NO_MEASURES, *cases.by, *old_index)
-        and infer_dtype(with_committee[name]) in kinds
+        and _holds_real_numbers(with_committee[name])
     ]
+
+
+def _holds_real_numbers(column: "pandas.Series") -> bool:
+    """Tell whether all of a column's values are real numbers of any type, or truth values."""
+    from pandas.api.types import infer_dtype
+
+    if column.dtype != object:
+        return infer_dtype(column) in ("boolean", "integer", "floating", "decimal")
+    types = set(map(type, column.dropna()))
+    return bool(types) and all(issubclass(each, Real | Decimal | np.bool_) for each in types)
 
 
 def _repeated(name: Hashable, part: "pandas.DataFrame") -> "pandas.Series":

@@ -1,5 +1,6 @@
 import io
 import pickle
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -190,3 +191,42 @@ def test_uneven_values_get_only_ticks_that_have_room():
     frame = copies_of_av(4)
     (axes,) = plot_agreement(frame.assign(n=10 ** frame["size"]), by="n").axes
     assert axes.get_xticks().tolist() == [10, 1000]
+
+
+def places(axes):
+    labels = [label.get_text() for label in axes.get_xticklabels()]
+    return list(zip(labels, axes.lines[0].get_ydata(), strict=True))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        pd.cut([0.9, 0.1], [0, 0.5, 0.7, 1]),
+        pd.Categorical(["high", "low"], ["low", "high"], ordered=True),
+        pd.to_datetime(["2024-05-01", "2023-11-01"]),
+        [date(2024, 5, 1), date(2023, 11, 1)],
+        pd.PeriodIndex(["2024-05", "2023-11"], freq="M"),
+    ],
+)
+def test_ordered_categories_and_dates_keep_their_order(values):
+    frame = study([*ELECTIONS, ELECTIONS[1]], 2, ["av"], ties=9)
+    frame["when"] = pd.Series(values)  # the third has none
+    *known, (_, unknown) = places(plot_agreement(frame, by="when").axes[0])
+    assert (known, unknown) == ([(str(values[1]), 1), (str(values[0]), 0)], 1)
+
+
+@pytest.mark.parametrize("rule", ["msav", "renamed"])
+def test_variable_sizes_have_places_of_their_own(rule):
+    """CSAV elects a, b or both. MSAV does so for one seat, adds c for two, and else elects all."""
+    rules = ["csav", ("renamed", "msav")]
+    fixed = study(ELECTIONS[:1], [1, 2], rules, ties=9)
+    variable = study(ELECTIONS[:1], [2, None, range(1, 3)], rules, ties=9).assign(election=1)
+    figure = plot_agreement(pd.concat([fixed, variable]), rule)
+    assert figure.axes[0].lines[0].get_ydata().tolist() == [1, 0, 0, 0]
+    assert [text.get_text() for text in figure.axes[1].get_xticklabels()] == [
+        "1",
+        "2",
+        "any",
+        "1-2",
+    ]
+    assert [bar.get_height() for bar in figure.axes[1].patches] == [1, 2, 1, 1]

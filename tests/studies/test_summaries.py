@@ -1,15 +1,18 @@
 import io
 from decimal import Decimal
+from fractions import Fraction
 from itertools import product
 from statistics import mean
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
+from matplotlib import pyplot
 
 from definitions import score, winners
 from elections import COUNTS, elections, incidence_of
-from sav_plugins import agreement, study, summarize
+from sav_plugins import agreement, compare, plot_agreement, plot_distances, study, summarize
 
 RULES = ["av", "sav", "msav"]
 FIGURES = ["cases", "low", "mean", "high", "truncated", "missing"]
@@ -237,3 +240,80 @@ def test_a_whole_list_counts_even_under_the_name_of_one_of_our_rules():
 def test_a_measure_in_decimals_is_summarized():
     frame = study([EVEN], 1, ["av"], ties=9, measures={"cost": lambda *_: Decimal("1.5")})
     assert summarize(frame).query("measure == 'cost'")["mean"].tolist() == [1.5]
+
+
+@pytest.mark.parametrize("summary", [summarize, agreement, plot_agreement, plot_distances])
+def test_frames_joined_from_compare_are_not_on_the_same_cases(summary):
+    """At any size CSAV elects one candidate. MSAV elects all three, and then that one too."""
+    frame = pd.concat(
+        compare(ballots, None, ["csav", "msav"]).to_dataframe(exact=False).assign(election=name)
+        for name, ballots in enumerate([[{0}, {0, 1}, {2}], [{0}, {0, 1}]])
+    )
+    counts = "'csav' in 2 cases, 'msav' in 2 cases, and all of them in 1 of 3"
+    with pytest.warns(UserWarning, match=rf"same cases.*{counts}.*use study\(\)") as caught:
+        summary(frame)
+    assert len(caught) == 1
+    pyplot.close("all")
+
+
+def test_a_merged_frame_that_has_lost_its_column_of_ties_is_warned_of():
+    frame = study([EVEN], 2, ["av", "sav"], ties=9)
+    frame = frame.merge(pd.DataFrame({"election": [0], "culture": ["even"]}))
+    frame.attrs.clear()  # as `merge` does in most versions of pandas
+    with pytest.warns(UserWarning, match="in 3 rows.*keep the column 'truncated'") as caught:
+        summarize(frame[["election", "size", "rule", "covered"]])
+    assert "was made without ties" not in str(caught[0].message)
+    with pytest.raises(ValueError, match="keep the column 'truncated'"):
+        agreement(frame.drop(columns="truncated"))
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([Fraction(1, 3), Fraction(2, 3)], 0.5),
+        ([Fraction(2**60, 3), Fraction(2**61, 3)], 2**59),
+        ([1, Fraction(1, 2)], 0.75),
+        ([10**30, 0.0], 5e29),
+        ([Decimal("0.5"), np.float32(1.5)], 1),
+        ([True, 3], 2),
+    ],
+)
+def test_every_column_of_real_numbers_is_averaged(values, expected):
+    measures = {"measured": lambda election, committee: values[min(committee)]}
+    frame = study([[{0}], [{1}]], 1, ["av"], ties=9, measures=measures)
+    table = summarize(frame.assign(added=pd.Series(values, dtype=object), z=[1j, Fraction(1)]))
+    means = table.set_index("measure")["mean"]
+    assert means[["measured", "added"]].tolist() == 2 * [pytest.approx(expected)]
+    assert "z" not in means
+
+
+@pytest.mark.parametrize("vast", [10**400, -Fraction(10**400, 3), Decimal("1e400")])
+def test_a_measure_beyond_floats_costs_only_itself(vast):
+    measures = {"nash": lambda election, committee: vast if 0 in committee else 1}
+    frame = study([[{0}], [{1}]], 1, ["av"], ties=9, measures=measures)
+    with pytest.warns(UserWarning, match="'nash' is not averaged.*logarithm"):
+        table = summarize(frame).set_index("measure")
+    assert table.loc["nash", ["cases", "missing"]].tolist() == [0, 2]
+    assert table.loc["covered", ["cases", "mean"]].tolist() == [2, 1]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("summary", [summarize, agreement])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda frame: frame.set_index("election"),
+        lambda frame: frame.set_index("election", drop=False),
+        lambda frame: frame.set_index(["election", "size", "sizes", "rule"]),
+        pd.DataFrame.convert_dtypes,
+    ],
+)
+def test_an_index_or_other_dtypes_change_no_figure(summary, change):
+    frame = study([EVEN, [{0}, {1, 2}]], [2, None, range(1, 3)], ["av", "msav"], ties=9)
+    assert figures(summary(change(frame), "election")) == figures(summary(frame, "election"))
+
+
+def test_a_frame_without_names_is_told_so():
+    frame = study([EVEN, EVEN], 2, ["av"], ties=9).drop(columns="election")
+    with pytest.raises(ValueError, match="no name in the column 'election'"):
+        summarize(frame)
