@@ -4,7 +4,7 @@ import json
 import math
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -24,14 +24,14 @@ from sav_plugins.workers import captured
 if TYPE_CHECKING:
     import pandas
 
-PURPOSE = "compare rules on many elections, at each of several sizes"
+PURPOSE = "compare rules on many elections, at each of several sizes or at any size"
 # The frame's columns that are always shown, with their headers.
 _SHARES = {"wins_msav": "wins MSAV", "covered": "covered", "jr": "JR", "ejr_plus": "EJR+"}
 _MAX_CAUSES = 10
 
 
 class _RuleSummary(NamedTuple):
-    """A rule's line of the result. Each mapping has a share, or None, for each measure."""
+    """A rule's line of the result. Each mapping has an average, or None, for each measure."""
 
     rule: str
     cases: int  # with the failures
@@ -46,7 +46,13 @@ def add_flags(command: ArgumentParser) -> None:
     """Add the command's own flags."""
     add = command.add_argument
     add("files", type=Path, nargs="+", metavar="FILE_OR_FOLDER", help=f"{flags.FILE}, or a folder")
-    add("-k", dest="size", type=_sizes, required=True, help="committee sizes: 4, 2-10 or 2,4,6")
+    add(
+        "-k",
+        dest="size",
+        type=_sizes,
+        required=True,
+        help="committee sizes: 4, 2-10, 2,4,6 or any",
+    )
     flags.add_rules(command)
     add("--ties", type=int, metavar="N", help="judge up to N tied committees of each rule")
     purpose = "properties to check too, as ejr,priceability"
@@ -82,9 +88,13 @@ def run(args: Namespace) -> Report:
     if args.csv:
         save_csv(frame, args.csv)
     headers = _SHARES | {name: name for name in args.measures if name not in _SHARES}
+    if plan.has_variable_sizes:
+        headers = {"members": "members"} | headers
     cases = Cases(frame, None)
     summary = _summary(cases, list(headers))
     notes = [*_notes_on_files(args, files), *_notes_on_shares(cases, summary, list(headers))]
+    if plan.has_variable_sizes and len(set(args.size)) > 1:
+        notes.append("The figures pool the fixed sizes with any size; --csv keeps them apart.")
     if not status and frame["rule"].isna().sum() == len(files):
         status = BAD_INPUT
     elif not status and (idle := len(files) - frame["election"].nunique()):
@@ -101,19 +111,15 @@ def run(args: Namespace) -> Report:
     return Report(text, notes, status)
 
 
-def _sizes(text: str) -> Sequence[int]:
-    """Read sizes such as "4", "2-10" or "2,4,6-8"."""
-    ranges = []
-    for part in text.split(","):
-        size = flags.size_of(part.strip())
-        if size is None:
-            raise ArgumentTypeError(
-                "a study runs each size in turn: give -k 4 or -k 2-10, not any"
-            )
-        ranges.append(size if isinstance(size, range) else range(size, size + 1))
-    if len(ranges) == 1:
-        return ranges[0]
-    return [size for each in ranges for size in each[:MAX_CANDIDATES]]  # a range may be vast
+def _sizes(text: str) -> Sequence[int | None]:
+    """Read sizes such as "4", "2-10", "2,4,6-8" or "any". A range stands for each of its sizes."""
+    parts = [flags.size_of(part.strip()) for part in text.split(",")]
+    if len(parts) == 1 and isinstance(parts[0], range):
+        return parts[0]
+    sizes: list[int | None] = []
+    for part in parts:
+        sizes += part[:MAX_CANDIDATES] if isinstance(part, range) else [part]  # it may be vast
+    return sizes
 
 
 def _files(paths: list[Path], csv: Path | None) -> list[Path]:
@@ -124,7 +130,7 @@ def _files(paths: list[Path], csv: Path | None) -> list[Path]:
             files.setdefault(os.path.realpath(file), file)
     if csv and os.path.realpath(csv) in files and csv.is_file():
         with csv.open("rb") as earlier:
-            if earlier.readline(100).startswith(b"election,size,rule,committee,"):
+            if re.match(b"election,size,(sizes,members,)?rule,committee,", earlier.readline(100)):
                 del files[os.path.realpath(csv)]
     if not files:
         raise ValueError(f"found no file that ends in {', '.join(FORMATS)}")
@@ -208,7 +214,7 @@ def _text(frame: "pandas.DataFrame", summary: list[_RuleSummary], headers: dict[
             printable(each.rule),
             f"{each.cases:,}",
             f"{each.failures:,}",
-            *(_range_text(each.low[name], each.high[name]) for name in headers),
+            *(_range_text(each, name) for name in headers),
         ]
         for each in summary
     ]
@@ -228,11 +234,13 @@ def _text(frame: "pandas.DataFrame", summary: list[_RuleSummary], headers: dict[
     return "\n\n".join(sections)
 
 
-def _range_text(low: float | None, high: float | None) -> str:
-    """Write "50.0%-75.0%", one share if both ends look the same, or "-" if there is none."""
+def _range_text(rule: _RuleSummary, measure: str) -> str:
+    """Write "50.0%-75.0%", one figure if both ends look the same, or "-" if there is none."""
+    low, high = rule.low[measure], rule.high[measure]
     if low is None or high is None:
         return "-"
-    return "-".join(dict.fromkeys([percent(low), percent(high)]))
+    ends = (f"{end:.2f}" if measure == "members" else percent(end) for end in (low, high))
+    return "-".join(dict.fromkeys(ends))
 
 
 def _unread(rows: "pandas.DataFrame") -> str:

@@ -115,7 +115,7 @@ def test_no_readable_file_exits_with_2(run, folder):
         ("-k 1 --plot nowhere/out.png", "out.png: No such file"),
         ("-k 1 --plot out.xyz", "must end in a picture's type"),
         ("-k 1 --plot out.png --rules msav", "add one to --rules"),
-        ("-k any", "each size in turn"),
+        ("-k 2,some", "'some' is not a size"),
         ("-k 0-3 --csv out.csv", "size 0 is below 1"),
         ("-k 1 --rules nope", "unknown rule 'nope'"),
         ("-k 1 --jobs 0", "jobs is 0"),
@@ -176,3 +176,20 @@ def test_ties_give_ranges_and_named_measures(run, tmp_path):
 def test_a_share_is_100_percent_only_if_that_is_exact(run, tmp_path):
     (tmp_path / "a.cat").write_text(f"# NUMBER ALTERNATIVES: 2\n{10**30}: 1\n1: 2\n")
     assert run("study a.cat -k 1-2 --rules av").out.splitlines()[2].split()[4] == ">99.9%"
+
+
+def test_any_size_shows_the_mean_number_of_members(run, folder):
+    """CSAV elects 1, 2 or both, and MSAV all three."""
+    command = "study data -k any --rules csav,msav,seqpav --ties 9 --csv data/out.csv --plot a.png"
+    out, _ = run(command)
+    header, _, csav, msav, seqpav = (line.split()[:5] for line in out.splitlines()[:5])
+    assert header == ["rule", "cases", "failures", "members", "wins"]
+    assert (csav[3:], msav[3:]) == (["1.00-2.00", "0.0%"], ["3.00", "100.0%"])
+    assert (seqpav[2:], "need a fixed" in out) == (["1", "-", "-"], True)
+    rows = [(row["size"], row["sizes"], row["members"]) for row in rows_of(folder / "out.csv")]
+    assert rows[1:] == [("", "any", members) for members in ("1", "1", "2", "3", "")]
+    assert run(command).out == out  # its own table is no election
+    report = json.loads(run("study data -k any --rules csav --ties 9 --json").out)
+    (summary,) = report["summary"]
+    assert (summary["members"], summary["high"]["members"]) == (pytest.approx(4 / 3), 2)
+    assert "pool the fixed sizes" in run("study data -k 2,any").out
