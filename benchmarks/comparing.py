@@ -141,6 +141,17 @@ def with_ties() -> None:
     print(f"with ties, {len(frame):,} rows: {seconds:.2f} s, {theirs / seconds:.1f} times faster")
 
 
+def at_any_size() -> None:
+    """Study CSAV and MSAV at any size, beside the same study at size 5."""
+    profiles = [skewed_profile(Shape(100, 30, 10, 5), seed) for seed in range(200)]
+    fixed, free = (partial(sav_plugins.study, profiles, k, ["csav", "msav"]) for k in (5, None))
+    # The first winners are a most approved candidate, and everyone who got a vote.
+    with_votes = [len(set().union(*(voter.approved for voter in each))) for each in profiles]
+    assert free()["members"].tolist() == [n for number in with_votes for n in (1, number)]
+    short, long = best_times(fixed, free, turn=0.5)
+    print(f"study at any size: {long:.2f} s, {long / short:.1f} times as long as at size 5")
+
+
 def summaries() -> None:
     """Time both summaries beside the study that made the frame, and on a tenth of its rows."""
     profiles = 30 * [skewed_profile(Shape(30, 10, 4, 2), seed) for seed in range(800)]
@@ -180,6 +191,7 @@ if __name__ == "__main__":
     two_jobs()
     loop_with_a_limit()
     with_ties()
+    at_any_size()
     summaries()
     one_comparison()
     from_the_file()

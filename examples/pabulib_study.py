@@ -4,7 +4,7 @@ import sys
 from functools import lru_cache
 from pathlib import Path
 
-from sav_plugins import Incidence, agreement, study, summarize
+from sav_plugins import Incidence, agreement, elect, study, summarize
 
 
 @lru_cache(1)
@@ -18,6 +18,18 @@ def can_differ(election: Incidence, committee: frozenset[str], size: int) -> boo
     return len(lengths(election)) > 1 and max(lengths(election)) > size
 
 
+def mean_rule(election: Incidence, size: None) -> set[str]:
+    """Elect the projects with more votes than the mean."""
+    votes = elect("av", election, 1).candidate_scores
+    mean = sum(votes.values()) / len(votes)
+    return {project for project in votes if votes[project] > mean}
+
+
+def share_elected(election: Incidence, committee: frozenset[str]) -> float:
+    """Return the share of all projects that a committee holds."""
+    return len(committee) / len(election.candidates)
+
+
 files = sorted(Path(sys.argv[1]).glob("*.pb"))
 
 print("Beside AV and SAV, at sizes 1 to 15: where MSAV can differ from SAV, and in all cases")
@@ -27,6 +39,11 @@ print(frame.dropna(subset="rule")["election"].nunique(), "elections")
 for cases in frame[frame["can differ"].fillna(False)], frame:
     print(agreement(cases).query("other == 'msav' and measure == 'wins'").to_string())
     print(summarize(cases).query("measure in ('jr', 'covered')").to_string())
+
+print("At any size, beside the mean rule")
+rules = ["csav", ("mean", mean_rule), "msav"]
+frame = study(files, None, rules, ties=1_000, measures={"share elected": share_elected})
+print(summarize(frame).query("measure in ('members', 'share elected', 'covered')").to_string())
 
 print("Beside the proportional rules, at sizes 5 and 10")
 rules = ["msav", "av", "sav", "seqpav", "seqphragmen", "equal-shares"]

@@ -20,7 +20,7 @@ def test_the_pabulib_study(tmp_path):
     assert all(float(share) == 1 for row in rows for share in row[4:7])
 
 
-def test_the_pabulib_study_of_the_proportional_rules(tmp_path):
+def test_the_pabulib_study_of_other_rules(tmp_path):
     """Seven voters approve five projects, and two a sixth, which only AV leaves out."""
     projects = "".join(f"{number};1\n" for number in range(1, 7))
     votes = "".join(f"{voter};1,2,3,4,5\n" for voter in range(7)) + "7;6\n8;6\n"
@@ -34,3 +34,7 @@ def test_the_pabulib_study_of_the_proportional_rules(tmp_path):
     expected = {"av": 0, "msav": 1, "sav": 1, "seqpav": 1, "seqphragmen": 1, "equal-shares": 1}
     assert {row[0]: float(row[5]) for row in rows if "wins" in row} == expected
     assert {row[0]: float(row[4]) for row in rows if "ejr" in row} == expected
+    # At any size, CSAV elects any of the five, the mean rule all five, and MSAV all six.
+    lines = [line.split() for line in done.stdout.splitlines() if " members " in line]
+    members = {line[1]: (float(line[4]), float(line[6])) for line in lines}
+    assert members == {"csav": (1, 5), "mean": (5, 5), "msav": (6, 6)}
