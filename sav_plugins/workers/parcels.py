@@ -116,14 +116,14 @@ class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
         """Leave it to cloudpickle, which names what can be imported, and copies the rest."""
         reduced = super().reducer_override(code)
         package = str(getattr(code, "__module__", None)).partition(".")[0]
-        # cloudpickle has its own way with some built-in types, but that copies no code.
-        is_copied = reduced is not NotImplemented and package != "builtins"
+        # cloudpickle copies code with all of pickle's six parts. With two, it merely names one of
+        # Python's own types, such as that of ``set[int]``.
+        is_copied = reduced is not NotImplemented and len(reduced) == 6
         if is_copied or package not in _LIBRARIES:
             self.has_user_code = True
         if is_copied and isinstance(code, type):
             _known_classes.add(code)
-            # These are pickle's six parts. A class has no list or dict items, and we replace the
-            # last part, which sets the state.
+            # A class has no list or dict items. We replace the last part, which sets the state.
             make, arguments, attributes, _, _, fill = reduced
             return make, arguments, _ClassBody(attributes, fill), None, None, _fill_if_new
         return reduced
