@@ -20,6 +20,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from operator import attrgetter
 from types import ModuleType
 from typing import NamedTuple
 
@@ -29,7 +30,9 @@ RandomGenerator = random.Random | np.random.RandomState | np.random.Generator
 _KINDS = {random.Random, np.random.RandomState, np.random.Generator}
 
 # The functions of the modules `random` and `numpy.random` are methods of these two.
-GLOBAL: tuple[RandomGenerator, ...] = (vars(random)["_inst"], vars(np.random.mtrand)["_rand"])
+GLOBAL: tuple[RandomGenerator, ...] = tuple(
+    map(attrgetter("__self__"), [random.getstate, np.random.get_state])
+)
 
 _SPARE = random.SystemRandom()
 _lock = threading.RLock()  # the threads of an executor's process share its generators

@@ -1,5 +1,7 @@
 import multiprocessing
 import random
+import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -120,3 +122,14 @@ def test_a_function_of_random_draws_from_one_stream_however_it_was_imported():
     imported = random.random
     measures = {"both": lambda *_: imported() == random.random()}
     assert not any(draws(measures, jobs=2))
+
+
+@pytest.mark.slow
+def test_importing_needs_no_private_name_of_the_global_generators():
+    script = """if True:
+        import random, numpy.random
+        expected = vars(random).pop("_inst"), vars(numpy.random.mtrand).pop("_rand")
+        from sav_plugins.workers.lots import GLOBAL
+        print(GLOBAL == expected)
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
