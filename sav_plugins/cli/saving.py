@@ -3,8 +3,10 @@
 import os
 import tempfile
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     import pandas
@@ -12,15 +14,15 @@ if TYPE_CHECKING:
 
 
 def check_outputs(args: Namespace, elections: list[Path]) -> None:
-    """Refuse a `--csv` or `--plot` that cannot be saved, or would replace an election."""
+    """Refuse a `--csv` or `--plot` that cannot be saved, or replaces an election or the other."""
     csv, plot = getattr(args, "csv", None), getattr(args, "plot", None)
     if csv and os.path.realpath(csv) in map(os.path.realpath, elections):
         raise ValueError(f"--csv {csv} would overwrite an election; give another path")
-    for path in filter(None, [csv, plot]):  # open it as the writing will, but leave it as it is
-        is_new = not os.path.lexists(path)
-        path.open("a").close()
-        if is_new:
-            path.unlink()
+    with ExitStack() as stack:  # open each as the writing will, but leave it as it is
+        files = [stack.enter_context(_opened(path)) for path in (csv, _picture_path(plot)) if path]
+        # Only open files show whether "a.png" is "A.png", as it is on macOS and Windows.
+        if len(files) == 2 and os.path.sameopenfile(*(file.fileno() for file in files)):
+            raise ValueError(f"--csv {csv} and --plot {plot} are the same file; give two paths")
     if plot:
         from matplotlib.figure import Figure
 
@@ -35,6 +37,28 @@ def check_outputs(args: Namespace, elections: list[Path]) -> None:
         (trial := Figure()).text(0, 0, "a")  # some types need a program, as .pgf needs TeX
         with tempfile.TemporaryDirectory() as scratch:
             save_plot(trial, plot, Path(scratch, plot.name))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[TextIO]:
+    """Open a file for writing, without a change. One that was not there is removed afterwards."""
+    is_new = not os.path.lexists(path)
+    file = path.open("a")
+    try:
+        yield file
+    finally:
+        file.close()
+        if is_new:
+            path.unlink()
+
+
+def _picture_path(plot: Path | None) -> Path | None:
+    """Return where matplotlib will save: it adds its usual type to a name that has none."""
+    if plot is None or plot.suffix or plot.is_dir():
+        return plot
+    from matplotlib import rcParams
+
+    return plot.with_suffix(f".{rcParams['savefig.format']}")
 
 
 def save_plot(figure: "Figure", path: Path, instead: Path | None = None) -> None:

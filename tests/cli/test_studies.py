@@ -113,6 +113,8 @@ def test_no_readable_file_exits_with_2(run, folder):
         ("-k 1 --csv data", "data: Permission denied" if os.name == "nt" else "Is a directory"),
         ("-k 1 --csv data/split.cat", "would overwrite"),
         ("-k 1 --plot nowhere/out.png", "out.png: No such file"),
+        ("-k 1 --csv out.png --plot data/../out.png", "are the same file"),
+        ("-k 1 --csv out.png --plot out", "are the same file"),
         ("-k 1 --plot out.xyz", "must end in a picture's type"),
         ("-k 1 --plot out.png --rules msav", "add one to --rules"),
         ("-k 2,some", "'some' is not a size"),
