@@ -20,6 +20,8 @@ MAX_SEARCH = 10**6
 GUROBI_RANGE, PULP_RANGE = 10**7, 10**4
 # A solver gets this few ballots unmerged, so that it breaks a tie as in a direct call.
 FEW_BALLOTS = 50
+# abcvoting takes loads within 1e-7 for equal, and Gurobi's own errors come on top of that.
+LOAD_TOLERANCE = Fraction(1, 10**6)
 
 
 class Treatment(NamedTuple):
@@ -35,7 +37,7 @@ class Treatment(NamedTuple):
     has_whole_scores: bool = False
     # Whether the solver works with loads, which shrink as the weights grow.
     has_loads: bool = False
-    # A warning, if the rule does not quite count a weight as that many voters.
+    # A warning, if a rule with loads does not quite count a weight as that many voters.
     caveat: str = ""
 
     @property
@@ -66,6 +68,7 @@ _WEIGHTED_SINCE_2_7 = ("consensus-rule", "equal-shares", "rule-x", "phragmen-ene
 _IS_BEFORE_2_7 = version_of("abcvoting") < (2, 7)
 
 _ROUNDS = "computes in floats, which round these weights, so it may misjudge a near tie"
+_CLOSE_LOADS = "computes in floats, which may take two loads for equal, and so misjudge a near tie"
 _GAP = "ran on {}, which stops within a gap of the best score, so it may misjudge a near tie"
 
 
@@ -98,7 +101,8 @@ def attempts(rule: AbcvotingRule, voters: Voters, size: int) -> Iterator[Attempt
     exact = [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]
     if is_solver(usual) and not exact:
         solvers = list(dict.fromkeys([usual, *filter(is_solver, others)]))
-        yield from _attempts_to_optimise(treatment, solvers, voters, size)
+        to_solve = _attempts_with_loads if treatment.has_loads else _attempts_to_optimise
+        yield from to_solve(treatment, solvers, voters, size)
         return
     profile = (voters.merged if treatment.may_merge else voters).profile
     if exact:
@@ -123,12 +127,11 @@ def _attempts_to_optimise(
     Weights are heavy if they total more than the narrower of the solvers' two ranges.
     """
     for_search = voters.merged if treatment.may_merge else voters
-    for_solver = for_search if len(voters.ballots) > FEW_BALLOTS else voters
-    caveat = (treatment.caveat,) if treatment.caveat and voters.is_weighted else ()
+    for_solver = _for_solver(treatment, voters)
     is_heavy = _magnitude(treatment, voters) > PULP_RANGE
     untried = list(solvers)
     if not is_heavy and not _doubts(treatment, untried[0], voters):
-        yield Attempt(untried.pop(0), for_solver.profile, caveat)
+        yield Attempt(untried.pop(0), for_solver.profile)
 
     steps = math.comb(voters.num_cand, size) * len(for_search.ballots)
     if treatment.search and steps <= MAX_SEARCH:
@@ -137,9 +140,6 @@ def _attempts_to_optimise(
     lightest = min(voters.weights)
     if not (is_heavy and voters.is_weighted):
         profile = for_solver.profile
-    elif treatment.has_loads:
-        unit = _unit_of_load(voters, size)
-        profile = for_solver.profile_with(float(weight / unit) for weight in for_solver.weights)
     elif voters.total <= GUROBI_RANGE * lightest:
         # Not floats: abcvoting scores the solver's committees again, and would lose a tie.
         profile = for_solver.profile_with(Fraction(each, lightest) for each in for_solver.weights)
@@ -152,7 +152,35 @@ def _attempts_to_optimise(
             "of the weight; a sequential rule, such as seqpav, is exact for any weights"
         )
     for solver in untried:
-        yield Attempt(solver, profile, caveat + _doubts(treatment, solver, voters))
+        yield Attempt(solver, profile, _doubts(treatment, solver, voters))
+
+
+def _attempts_with_loads(
+    treatment: Treatment, solvers: list[str], voters: Voters, size: int
+) -> Iterator[Attempt]:
+    """Yield each solver for a rule that compares loads, on weights that keep these apart.
+
+    A load is some seats divided by some voters' whole weight. So two that differ do so by at
+    least 1 / total², and by `unit` times as much if every weight is divided by `unit`.
+    """
+    for_solver = _for_solver(treatment, voters)
+    least_gap = Fraction(1, voters.total**2)
+    if least_gap >= LOAD_TOLERANCE:
+        profile = for_solver.profile
+    else:
+        unit = _unit_of_load(voters, size)
+        profile = for_solver.profile_with(float(weight / unit) for weight in for_solver.weights)
+        least_gap *= unit
+    caveat = (treatment.caveat,) if treatment.caveat and voters.is_weighted else ()
+    for solver in solvers:
+        is_close = least_gap < LOAD_TOLERANCE
+        doubts = (_CLOSE_LOADS,) if is_close else _doubts(treatment, solver, voters)
+        yield Attempt(solver, profile, caveat + doubts)
+
+
+def _for_solver(treatment: Treatment, voters: Voters) -> Voters:
+    """Return the voters as a solver gets them: merged, unless they are few or that is wrong."""
+    return voters.merged if treatment.may_merge and len(voters.ballots) > FEW_BALLOTS else voters
 
 
 def _magnitude(treatment: Treatment, voters: Voters) -> int:
