@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 from abcvoting import abcrules, fileio, scores
 from abcvoting.preferences import Profile
+from prefsampling.approval import resampling
 
 import sav_plugins
 from profiles import PABULIB, Shape, best_times, skewed_profile
@@ -103,9 +104,22 @@ def ejr_on_a_line() -> None:
     print(f"EJR of 200 committees, {searched} of them by the search: {seconds:.2f} s")
 
 
+def ejr_of_large_committees() -> None:
+    """Judge committees of 30, drawn by lot, beside the same study without EJR."""
+    rng = np.random.default_rng(0)
+    elections = [resampling(1_000, 100, 0.35, 0.3, seed=seed) for seed in range(3)]
+    rules = [("by lot", rng.choice(100, 30, replace=False).tolist())]
+    study = partial(sav_plugins.study, elections, 30, rules, candidates=range(100))
+    frame = study(measures=["ejr"])
+    assert (frame["jr"] & ~frame["ejr_plus"]).all()  # so each of them needs the search
+    without, seconds = best_times(study, partial(study, measures=["ejr"]))
+    print(f"EJR of 3 committees of 30: {seconds:.2f} s, {seconds / without:.1f} times without EJR")
+
+
 if __name__ == "__main__":
     sequential_rules()
     ten_times_the_voters()
     warsaw()
     ejr_on_a_line()
+    ejr_of_large_committees()
     pav()

@@ -11,6 +11,11 @@ from sav_plugins.compared_rules.entries import (
     Entry as Entry,
     OwnRule as OwnRule,
 )
+from sav_plugins.compared_rules.groups import (
+    Group as Group,
+    Groups as Groups,
+    group_of as group_of,
+)
 from sav_plugins.compared_rules.parsing import entries_of as entries_of
 from sav_plugins.compared_rules.voters import Voters as Voters
 from sav_plugins.compared_rules.winners import Members as Members, Winners as Winners

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from sav_adapters import AbcvotingProfile, Incidence, rows_of
+from sav_plugins.compared_rules.groups import Groups
 from sav_plugins.engine import with_whole_weights
 from sav_plugins.text import brief
 from sav_plugins.workers import RuleError
@@ -67,13 +68,9 @@ class Voters:
         return FixedProfile(self.num_cand, self.ballots, weights)
 
     @cached_property
-    def approvers(self) -> list[frozenset[int]]:
-        """For each candidate, the positions of the ballots that approve them."""
-        positions: list[list[int]] = [[] for _ in range(self.num_cand)]
-        for position, ballot in enumerate(self.ballots):
-            for candidate in ballot:
-                positions[candidate].append(position)
-        return list(map(frozenset, positions))
+    def groups(self) -> Groups:
+        """These voters in the form that the search for a cohesive group needs."""
+        return Groups(self.num_cand, self.ballots, self.weights)
 
     def approvals(self) -> list[int]:
         """Return the weight that approves each candidate."""

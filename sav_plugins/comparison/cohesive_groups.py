@@ -7,9 +7,9 @@ and there are n candidates whom all of its voters approve. The search can take e
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sav_plugins.compared_rules import Members, Voters
+import numpy as np
 
-Group = frozenset[int]  # voters, by their positions
+from sav_plugins.compared_rules import Group, Groups, Members, Voters, group_of
 
 
 def provides_ejr(voters: Voters, members: Members, seats: int) -> bool:
@@ -32,14 +32,10 @@ def provides_pjr(voters: Voters, members: Members, seats: int) -> bool:
 class _Claim:
     """The search for a group that deserves `n` seats."""
 
-    voters: Voters
+    groups: Groups
     n: int
     least_weight: int  # n quotas, rounded up
     short_of_members: Group  # all who approve fewer than n members; no others can complain
-
-    def is_heavy_enough(self, group: Group) -> bool:
-        """Tell whether a group weighs n quotas."""
-        return sum(map(self.voters.weights.__getitem__, group)) >= self.least_weight
 
     def has_cohesive_part(self, group: Group, candidates: Sequence[int], needed: int) -> bool:
         """Tell whether n quotas of a group agree on `needed` of these candidates."""
@@ -48,10 +44,10 @@ class _Claim:
         shared = 0  # the whole group approves these, so taking them loses no voter
         supporters: dict[int, Group] = {}
         for candidate in candidates:
-            part = group & self.voters.approvers[candidate]
-            if not self.is_heavy_enough(part):
+            part = group & self.groups.approvers[candidate]
+            if not self.groups.weighs_at_least(part, self.least_weight):
                 continue
-            if len(part) == len(group):
+            if part == group:
                 shared += 1
             else:
                 supporters[candidate] = part
@@ -65,17 +61,17 @@ class _Claim:
 
     def has_neglected_part(self, group: Group, members: Sequence[int], allowed: int) -> bool:
         """Tell whether an n-cohesive part of a group approves at most `allowed` of the members."""
-        if not self.has_cohesive_part(group, range(self.voters.num_cand), self.n):
+        approvers = self.groups.approvers
+        if not self.has_cohesive_part(group, range(len(approvers)), self.n):
             return False
-        approvers = self.voters.approvers
-        approved = [member for member in members if not group.isdisjoint(approvers[member])]
+        approved = [member for member in members if group & approvers[member]]
         if len(approved) <= allowed:
             return True
         # Such a part leaves unapproved at least one of the first `allowed` + 1 members. Try each
         # as the first such: drop its voters, and count the members before it as approved.
         return any(
             self.has_neglected_part(
-                group - approvers[approved[counted]], approved[counted + 1 :], allowed - counted
+                group & ~approvers[approved[counted]], approved[counted + 1 :], allowed - counted
             )
             for counted in range(allowed + 1)
         )
@@ -84,9 +80,9 @@ class _Claim:
 def _claims(voters: Voters, members: Members, seats: int) -> Iterator[_Claim]:
     """Yield a search for each n at which the voters with fewer than n members weigh n quotas."""
     elected = set(members)
-    approved_members = [len(elected.intersection(ballot)) for ballot in voters.ballots]
+    approved_members = np.array([len(elected.intersection(ballot)) for ballot in voters.ballots])
     for n in range(1, min(seats, max(map(len, voters.ballots))) + 1):
-        short = frozenset(voter for voter, count in enumerate(approved_members) if count < n)
-        claim = _Claim(voters, n, -(-n * voters.total // seats), short)
-        if claim.is_heavy_enough(short):
+        short = group_of(approved_members < n)
+        claim = _Claim(voters.groups, n, -(-n * voters.total // seats), short)
+        if voters.groups.weighs_at_least(short, claim.least_weight):
             yield claim

@@ -4,9 +4,10 @@ import random
 
 import pytest
 from abcvoting import properties
+from hypothesis import given, settings, strategies as st
 
 from definitions import Election
-from elections import incidence_of, profile_of
+from elections import elections, incidence_of, profile_of
 from sav_adapters import version_of
 from sav_plugins import study, to_incidence
 from sav_plugins.compared_rules import Voters
@@ -15,6 +16,7 @@ from sav_plugins.comparison.cohesive_groups import provides_ejr, provides_pjr
 
 @pytest.mark.skipif(version_of("abcvoting") < (2, 7), reason="its own checks are the oracle")
 def test_the_search_agrees_with_abcvotings():
+    """Among many voters, here 30 copies of each, weights are added in another way."""
     rng, verdicts = random.Random(0), set()
     for _ in range(400):
         parties = [set(rng.sample(range(8), rng.randint(2, 5))) for _ in range(2)]
@@ -26,6 +28,10 @@ def test_the_search_agrees_with_abcvotings():
         assert ours == [
             check(profile_of(election), members, algorithm="brute-force")
             for check in (properties.check_EJR, properties.check_PJR)
+        ]
+        many = Voters(8, 30 * voters.ballots, 30 * voters.weights)
+        assert ours == [
+            check(many, members, len(members)) for check in (provides_ejr, provides_pjr)
         ]
         verdicts.add(tuple(ours))
     assert verdicts == {(True, True), (False, True), (False, False)}
@@ -44,6 +50,17 @@ def test_the_time_limit_ends_a_long_search():
     """Each voter lacks three of 60 outsiders, so too few share 14, but it takes long to see."""
     rng = random.Random(0)
     ballots = [rng.sample(range(60), 57) + rng.sample(range(60, 80), 13) for _ in range(400)]
-    given = [("given", range(60, 80))]
+    rules = [("given", range(60, 80))]
     with pytest.warns(UserWarning, match="'ejr' failed.*time limit of 0.5 s"):
-        study([ballots], 20, given, measures=["ejr"], time_limit=0.5)
+        study([ballots], 20, rules, measures=["ejr"], time_limit=0.5)
+
+
+@settings(max_examples=150)
+@given(elections(), st.sampled_from([1, 45]), st.randoms())
+def test_a_group_is_weighed_exactly(election, copies, rng):
+    weights = copies * Voters.of(incidence_of(election)).weights
+    groups = Voters(1, len(weights) * [(0,)], weights).groups
+    chosen = rng.sample(range(len(weights)), rng.randint(0, len(weights)))
+    group, weight = sum(2**voter for voter in chosen), sum(weights[voter] for voter in chosen)
+    for least in weight - 1, weight, weight + 1, weight // 2, 2 * weight, sum(weights):
+        assert groups.weighs_at_least(group, least) == (weight >= least)
