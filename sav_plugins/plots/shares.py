@@ -1,6 +1,8 @@
 """The figures behind `plot_agreement`: each rule's share at each place on the horizontal axis."""
 
 from collections.abc import Hashable
+from decimal import Decimal
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -72,13 +74,14 @@ def shares_of(frame: "pandas.DataFrame", rule: str, by: str) -> Shares:
 
 
 def _has_order(values: "pandas.Series") -> bool:
-    """Tell whether categories have an order of their own, as dates and `pandas.cut`'s bins do."""
+    """Tell whether categories have an order of their own, as dates, bins and fractions do."""
     from pandas.api.types import infer_dtype
 
     kind = infer_dtype(values.dropna())
     if kind == "categorical":
         return bool(values.cat.ordered)
-    return kind.startswith(("date", "time", "period", "interval"))
+    are_numbers = kind != "boolean" and all(isinstance(v, Real | Decimal) for v in values.dropna())
+    return are_numbers or kind.startswith(("date", "time", "period", "interval"))
 
 
 def _wins_table(cases: Cases, rule: str) -> "pandas.DataFrame":

@@ -9,6 +9,8 @@ from sav_plugins.studies.cases import Cases, Flags, Floats, Numbering
 if TYPE_CHECKING:
     import pandas
 
+_SCALE = 2.0**64  # dividing by it rounds nothing that is large
+
 
 class Values(NamedTuple):
     """A measure's value in each row of the cases, or NaN where it has none.
@@ -56,6 +58,10 @@ def _means(values: "pandas.DataFrame", group_of: Numbering) -> "pandas.DataFrame
     """Average each column by group. Rounding must not make a share 100% that is less."""
     groups = values.groupby(group_of)
     means, least, most = groups.mean(), groups.min().to_numpy(), groups.max().to_numpy()
+    if not np.isfinite(means.to_numpy()).all():  # the sum of values near 1e308 may have overflowed
+        means = means.where(
+            np.isfinite(means), (values / _SCALE).groupby(group_of).mean() * _SCALE
+        )
     ceiling = np.where((least < 1) & (most == 1), np.nextafter(1, 0), most)
     means[:] = np.clip(means.to_numpy(), least, ceiling)
     return means

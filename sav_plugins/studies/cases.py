@@ -183,7 +183,10 @@ class Cases:
             advice = "keep that column, or add it"
         else:
             problem = f"several elections are named {names.tolist()[row]!r}"
-            advice = "give them different names, or add a column that tells them apart to by="
+            advice = (
+                "give them different names, or add a column that tells them apart to by=. If one "
+                "election was run twice with the same size and rule, drop the rows of one run"
+            )
         if "truncated" not in self.rows:
             advice += ". If the rows are tied committees, keep the column 'truncated'"
         if self.has_lost_sizes:
@@ -221,10 +224,15 @@ def _has_variable_sizes(frame: "pandas.DataFrame") -> bool:
 
 
 def _with_all_sizes(frame: "pandas.DataFrame") -> "pandas.DataFrame":
-    """Return a copy that has ``sizes`` also in rows that come from a study of fixed sizes."""
+    """Return a copy that has ``sizes`` and ``members`` also in rows of a study of fixed sizes."""
     sizes = frame["sizes"].to_numpy(object, copy=True)
     sizes[frame["size"].notna()] = [str(int(size)) for size in frame["size"].dropna()]
-    return frame.assign(sizes=sizes)
+    filled = frame.reset_index(drop=True).assign(sizes=sizes)
+    if "members" in filled and "labels" in filled:
+        committees = filled["labels"][filled["members"].isna()]
+        lengths = {row: len(each) for row, each in committees.items() if isinstance(each, tuple)}
+        filled["members"] = filled["members"].fillna(lengths)
+    return filled
 
 
 def _checked_by(frame: "pandas.DataFrame", by: By) -> list[Hashable]:

@@ -100,13 +100,18 @@ def _different_cases(cases: Cases) -> Iterator[str]:
     rules_in_case = np.bincount(cases.results["case"])
     if (with_all := int((rules_in_case == len(cases.rules)).sum())) < len(rules_in_case):
         each_rule = _rules_in(cases, np.ones(len(cases.results), bool))
-        or_by = ", or by= has parted the rules of one case" if cases.by else ""
-        yield (
-            f"the rules were not all run on the same cases{or_by}: the frame has {each_rule}, and "
-            f"all of them in {with_all:,} of {len(rules_in_case):,}. If it was joined from "
-            "compare(), rules are paired only where their committees have the same size; use "
-            "study() instead, which also takes None for any size"
+        gap = (
+            f"the rules were not all run on the same cases: the frame has {each_rule}, and all of "
+            f"them in {with_all:,} of {len(rules_in_case):,}. If it was joined from compare(), "
+            "rules are paired only where their committees have the same size; use study() "
+            "instead, which also takes None for any size"
         )
+        if set(cases.by) - {"election", "size", "sizes"}:
+            gap += (
+                ". A column in by= that describes the committee, such as 'members', also splits "
+                "a case; group only by what describes the election"
+            )
+        yield gap
 
 
 def _lost_sizes(cases: Cases) -> Iterator[str]:

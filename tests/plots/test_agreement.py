@@ -1,6 +1,7 @@
 import io
 import pickle
 from datetime import date
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -205,6 +206,8 @@ def places(axes):
         pd.Categorical(["high", "low"], ["low", "high"], ordered=True),
         pd.to_datetime(["2024-05-01", "2023-11-01"]),
         [date(2024, 5, 1), date(2023, 11, 1)],
+        [Fraction(1, 3), Fraction(1, 10)],
+        [0.5, 0.25],
         pd.PeriodIndex(["2024-05", "2023-11"], freq="M"),
     ],
 )

@@ -276,6 +276,7 @@ def test_a_merged_frame_that_has_lost_its_column_of_ties_is_warned_of():
         ([10**30, 0.0], 5e29),
         ([Decimal("0.5"), np.float32(1.5)], 1),
         ([True, 3], 2),
+        ([1e308, 15 * 10**307], 1.25e308),
     ],
 )
 def test_every_column_of_real_numbers_is_averaged(values, expected):

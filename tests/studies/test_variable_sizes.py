@@ -73,9 +73,7 @@ def test_the_summaries_equal_brute_force(cases, is_joined):
     else:
         frame = study(incidences, ITEMS.values(), rules, ties=99)
     table = agreement(frame, by="size").set_index(["sizes", "rule", "other", "measure"])
-    variable = summarize(frame[frame["size"].isna()], "size").set_index(
-        ["sizes", "rule", "measure"]
-    )
+    summary = summarize(frame, "size").set_index(["sizes", "rule", "measure"])
 
     def check(row, values):
         ends = [mean(float(end(each)) for each in values) for end in (min, mean, max)]
@@ -87,8 +85,7 @@ def test_the_summaries_equal_brute_force(cases, is_joined):
         distances = [[min(len(w - v) for v in msav) for w in csav] for csav, msav in pairs]
         check(table.loc[text, "csav", "M", "wins"], wins)
         check(table.loc[text, "csav", "M", "distance"], distances)
-        if text != "2":
-            check(variable.loc[text, "M", "members"], [[*map(len, msav)] for _, msav in pairs])
+        check(summary.loc[text, "M", "members"], [[*map(len, msav)] for _, msav in pairs])
 
 
 def test_a_function_gets_the_item_cut_to_the_election():
@@ -152,3 +149,8 @@ def test_workers_give_the_same_frame(where):
     arguments = [SPLIT, [set(), {1}, {1, 2}]], ITEMS.values(), rules
     expected = study(*arguments, ties=9, measures=["ejr"])
     pd.testing.assert_frame_equal(study(*arguments, ties=9, measures=["ejr"], **where), expected)
+
+
+def test_grouping_by_the_number_of_members_is_warned_of():
+    with pytest.warns(UserWarning, match="group only by what describes the election"):
+        agreement(study([SPLIT], None, ["csav", "msav"], ties=9), by="members")
