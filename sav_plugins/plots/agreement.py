@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from sav_plugins.engine import DIVISORS
-from sav_plugins.plots.canvas import AS_TEXT, WIDTH, cases_text, figure_of, labels_of, new_figure
+from sav_plugins.plots.canvas import (
+    AS_TEXT,
+    WIDTH,
+    add_grid,
+    cases_text,
+    figure_of,
+    ink,
+    labels_of,
+    new_figure,
+)
 from sav_plugins.plots.legends import Key, add_legend
 from sav_plugins.plots.shares import Curve, Shares, shares_of
 
@@ -23,6 +32,7 @@ _MORE_COLOURS = (
     *("black", "gold", "navy", "lime", "magenta"),
     *("darkred", "teal", "tan", "darkgreen", "lightskyblue"),
 )
+_MORE_COLOURS_ON_DARK = ("white", "lime", "magenta", "red", "cyan", "tan", "royalblue")
 # Dashes and markers tell the lines apart in grey, and where they lie on top of each other.
 _DASHES, _MARKERS = ("-", "--", ":", "-."), "os^Dvx+p<>*hd"
 
@@ -106,10 +116,12 @@ def _stand_side_by_side(shares: Shares) -> bool:
 def _styles(shares: Shares) -> list[_Style]:
     """Return a style for each curve. A rule without results has one too, so that panels match."""
     from matplotlib import rcParams
-    from matplotlib.colors import to_hex
+    from matplotlib.colors import to_hex, to_rgb
 
     own_colours = rcParams["axes.prop_cycle"].by_key().get("color", [])
-    colours = dict.fromkeys(map(to_hex, [*own_colours, *_MORE_COLOURS]))
+    is_dark = max(to_rgb(ink())) > 0.7  # the text is light
+    more_colours = _MORE_COLOURS_ON_DARK if is_dark else _MORE_COLOURS
+    colours = dict.fromkeys(map(to_hex, [*own_colours, *more_colours]))
     number = len(shares.curves)
     spread = 0.75 * shares.step if _stand_side_by_side(shares) else 0
     shifts = [spread * ((order + 0.5) / number - 0.5) for order in range(number)]
@@ -127,6 +139,7 @@ def _plot_curve(axes: "Axes", shares: Shares, curve: Curve, style: _Style) -> Ke
         linewidth=0.7 if is_crowded else 1.3,
         marker=style.marker,
         markersize=3.5 if is_crowded else 5,
+        markeredgecolor=style.colour,
         markerfacecolor="none",
     )
     if shares.has_ties:
@@ -151,7 +164,7 @@ def _plot_range(axes: "Axes", shares: Shares, curve: Curve, style: _Style) -> No
 def _plot_cases(axes: "Axes", shares: Shares, styles: list[_Style]) -> None:
     """Draw a bar for the cases at each place, and a rule's marker where that rule has fewer."""
     most = np.max([curve.cases for curve in shares.curves], axis=0)
-    axes.bar(shares.places, most, 0.75 * shares.step, color="0.85")
+    axes.bar(shares.places, most, 0.75 * shares.step, color="0.5", alpha=0.3, linewidth=0)
     for curve, style in zip(shares.curves, styles, strict=True):
         if curve.cases.any() and (has_fewer := curve.cases < most).any():
             axes.plot(
@@ -161,6 +174,7 @@ def _plot_cases(axes: "Axes", shares: Shares, styles: list[_Style]) -> None:
                 linestyle="",
                 marker=style.marker,
                 markersize=4,
+                markeredgecolor=style.colour,
                 markerfacecolor="none",
                 clip_on=False,
             )
@@ -176,7 +190,7 @@ def _label_shares(axes: "Axes", rule: str, *, has_ties: bool) -> None:
     axes.set_ylabel(f"{subject} wins{space}under {name}", **AS_TEXT)
     axes.set_ylim(-0.03, 1.03)
     axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
-    axes.grid(axis="y", alpha=0.3)
+    add_grid(axes, "y")
 
 
 def _label_places(axes: "Axes", shares: Shares, by: str) -> None:

@@ -1,15 +1,18 @@
-"""What all plots have in common: a figure that suits a paper, and names that stay text."""
+"""What all plots have in common: a figure for a paper in any theme, and names that stay text."""
 
 from collections.abc import Iterable
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Literal, TypedDict
 
 from sav_plugins.text import counted, printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
+    from numpy.typing import ArrayLike
 
 
 class _TextOptions(TypedDict):
@@ -54,6 +57,40 @@ def _show_once(figure: "Figure") -> None:
     del vars(figure)["_ipython_display_"]
     import_module("IPython.display").display(figure)
     pyplot.close(figure)
+
+
+def draw_cells(
+    axes: "Axes", values: "ArrayLike", colours: "str | Colormap", highest: float
+) -> "AxesImage":
+    """Draw a table as sharp cells that fill the axes, with no theme's grid lines through them."""
+    image = axes.imshow(
+        values,
+        colours,
+        vmin=0,
+        vmax=highest,
+        aspect="auto",
+        interpolation="nearest",
+        origin="upper",
+    )
+    axes.grid(False, which="both")
+    axes.autoscale(False)  # or a theme may widen the axes to round numbers
+    return image
+
+
+def add_grid(axes: "Axes", axis: Literal["y", "both"]) -> None:
+    """Draw faint grid lines, unless the theme has its own."""
+    from matplotlib import rcParams
+
+    if not rcParams["axes.grid"]:
+        axes.grid(axis=axis, alpha=0.3)
+
+
+def ink() -> str:
+    """Return the theme's colour for text, which shows on its background."""
+    from matplotlib import rcParams
+    from matplotlib.colors import to_hex
+
+    return to_hex(rcParams["text.color"])
 
 
 def labels_of(names: Iterable[object]) -> list[str]:

@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_plugins.plots.canvas import AS_TEXT, WIDTH, cases_text, figure_of, labels_of, new_figure
+from sav_plugins.plots.canvas import (
+    AS_TEXT,
+    WIDTH,
+    cases_text,
+    draw_cells,
+    figure_of,
+    ink,
+    labels_of,
+    new_figure,
+)
 from sav_plugins.studies import Cases, agreement_table, warn_of_gaps
 
 if TYPE_CHECKING:
@@ -74,7 +83,7 @@ def plot_distances(
 
     greatest = float(np.nanmax(distances.means))
     darkest = float(vmax or greatest or 1)
-    image = axes.imshow(distances.means, "Blues", vmin=0, vmax=darkest, aspect="auto")
+    image = draw_cells(axes, distances.means, "Blues", darkest)
     _write_means(axes, distances, darkest)
     _mark_gaps(axes, distances)
     _name_rules(axes, distances)
@@ -123,7 +132,7 @@ def _write_means(axes: "Axes", distances: _Distances, darkest: float) -> None:
 def _mark_gaps(axes: "Axes", distances: _Distances) -> None:
     """Cross out each cell without a case, and mark a corner of each that has only some."""
     rows, columns = np.nonzero(distances.cases == 0)
-    axes.scatter(columns, rows, s=25, c="0.4", marker="x", linewidths=0.8)
+    axes.scatter(columns, rows, s=25, color=ink(), alpha=0.6, marker="x", linewidths=0.8)
     for row, column in np.argwhere(distances.is_partial):
         right, top = column + 0.5, row - 0.5
         axes.fill([right - 0.3, right, right], [top, top, top + 0.3], color=_MARK, linewidth=0)

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from sav_plugins.engine import Outcome
-from sav_plugins.plots.canvas import AS_TEXT, WIDTH, figure_of, new_figure
+from sav_plugins.plots.canvas import (
+    AS_TEXT,
+    WIDTH,
+    add_grid,
+    draw_cells,
+    figure_of,
+    ink,
+    new_figure,
+)
 from sav_plugins.plots.legends import Key, add_legend
 from sav_plugins.text import display_names, shortened
 
@@ -84,10 +92,11 @@ def _plot_scores(axes: "Axes", outcomes: list[Outcome]) -> None:
     digits = round(math.log10(best.numerator or 1) - math.log10(best.denominator))
     power = digits if abs(digits) > 100 else 0  # exact scores may lie beyond a float's range
     scores = [float(outcome.score / Fraction(10) ** power) for outcome in outcomes]
-    axes.plot(scores, color="0.2", marker="o", markersize=4)  # in none of the grid's colours
+    # In none of the grid's colours. A theme may leave no margin, and would cut a marker.
+    axes.plot(scores, color=ink(), marker="o", markersize=4, clip_on=False)
     axes.tick_params(bottom=False, labelbottom=False)
     axes.set_ylabel(f"{outcomes[0].rule.upper()} score{f' / 1e{power}' if power else ''}")
-    axes.grid(alpha=0.3)
+    add_grid(axes, "both")
 
 
 def _plot_members(axes: "Axes", outcomes: list[Outcome]) -> None:
@@ -102,7 +111,7 @@ def _plot_members(axes: "Axes", outcomes: list[Outcome]) -> None:
     rows = sorted((c for c in names if any(seats[c])), key=lambda c: -sum(seats[c]))
     colours = ListedColormap([_NOT_ELECTED, _TIED, _ELECTED])
     grid = [seats[c] for c in rows]
-    axes.imshow(grid, colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest")
+    draw_cells(axes, grid, colours, 2)
     if len(rows) > _MAX_NAMED_ROWS:
         axes.set_ylabel("candidates, the most often elected first")
         return
