@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
+from abcvoting import abcrules
 
 from definitions import Election
 from elections import incidence_of
@@ -38,6 +39,8 @@ def maximin_winners(election, size):
 
 
 def found_and_doubts(profile, size, rule):
+    if rule not in abcrules.MAIN_RULE_IDS:
+        pytest.skip("this abcvoting lacks the rule")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         frame = study([profile], size, [rule], ties=20)
