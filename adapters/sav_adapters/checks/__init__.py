@@ -26,6 +26,7 @@ from sav_adapters.checks.marks import (
     CROSSES as CROSSES,
     MARKS as MARKS,
     TICKS as TICKS,
+    abstentions as abstentions,
     is_id as is_id,
     is_time as is_time,
     is_total as is_total,

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from itertools import takewhile
 
 TICKS = frozenset("✓✔☑✅√🗸🗹")
 CROSSES = frozenset("x\u00d7☒✗✘✕✖❌❎")
@@ -14,12 +16,17 @@ _ID = re.compile(
     r"(?:voter|ballot|participant|respondent|response)(?:[ _.-]?(?:id|no\.?|nr\.?|number|name|#))?"
 )
 _VOTER = re.compile(
-    r"id|uuid|#|e-?mail(?: address)?|(?:voter|ballot|participant|respondent|response|user|member)"
+    r"id|uuid|#|e-?mail(?:[ _]address)?|user[ _.-]?name|login|"
+    r"(?:voter|ballot|participant|respondent|response|user|member)"
     r"(?:[ _.-]?(?:id|no\.?|nr\.?|number|#))?"
 )
 _WEIGHT = re.compile(r"weights?|counts?|stakes?|voting[ _-]?power|#")
 _TIME = re.compile(r"(?:.*[ _.-])?(?:date|time|datetime|timestamp|created|submitted|at)")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum)(?: votes)?:?")
+_ABSTENTION = re.compile(
+    r"(?:i )?abstain(?:ed|s)?(?: from .*)?|abstentions?|(?:vote|bulletin)s? (?:blanc|nul)s?|"
+    r"(?:blanks?|spoil(?:ed|t)|invalid)(?: or \w+)?(?: (?:vote|ballot|paper)s?)?"
+)
 
 
 def plain(text: str) -> str:
@@ -55,3 +62,20 @@ def is_weight(header: str) -> bool:
 def is_total(text: str) -> bool:
     """Tell whether a cell heads a row or a column of totals."""
     return bool(_TOTAL.fullmatch(plain(text)))
+
+
+def abstentions(names: Sequence[str]) -> list[str]:
+    """Return the names that stand for a blank or spoiled ballot, or for an abstention.
+
+    "AV_BLANK" and "Board [Abstain]" do, and so does "Vote Blank" beside "Vote Alder". "Ann Blank"
+    does not.
+    """
+    words = [plain(name).split() for name in names]
+    shared = len(list(takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))))
+
+    def is_abstention(own: list[str]) -> bool:
+        text = " ".join(own[shared:] or own)
+        fields = re.split(r"[_:/.()\[\]]| - ", text)
+        return any(_ABSTENTION.fullmatch(field.strip(" *-")) for field in fields)
+
+    return [name for name, own in zip(names, words, strict=True) if is_abstention(own)]

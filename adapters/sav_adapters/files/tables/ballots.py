@@ -29,7 +29,7 @@ def read_grid(grid: Grid, request: Request) -> ElectionFile:
     incidence = from_arrays(ballots.rows.lengths, ballots.rows.entries, ballots.candidates, stakes)
 
     remarks += doubts_on_weights(weights, contest, request)
-    remarks += doubts_on_rows(columns, contest, ballots)
+    remarks += doubts_on_rows(columns, contest, ballots, request)
     for remark in remarks:  # only now, so that a refusal comes alone
         request.warn(remark)
     is_count = weights and plain(weights.own) in ("count", "counts", "#")

@@ -14,6 +14,7 @@ from sav_adapters.checks import MARKS, is_id, is_time, plain
 from sav_adapters.files.messages import quoted
 from sav_adapters.files.numbers import is_number
 from sav_adapters.files.tables.grid import Codes, Grid, trimmed
+from sav_adapters.files.tables.literals import is_list
 
 GRADES = frozenset(map(str, range(11)))
 _WITH_DENSITY = re.compile(r"([01]) ?\([\d.,]+ ?%\)")
@@ -132,7 +133,9 @@ def without_density(value: str) -> str:
 
 
 def shape_of(value: str) -> str:
-    """Return "date" for a date or a time, "number", "code" for one like "b-17", or else ""."""
+    """Return "date" (or time), "number", "list" as in "[2]", "code" as in "b-17", or else ""."""
+    if is_list(value):
+        return "list"
     if re.match(r"\d{1,4}([-/.])\d\d?\1\d|\d\d?:\d\d", value):
         return "date"
     if is_number(value):

@@ -12,12 +12,14 @@ from sav_adapters.checks import MARKS, plain
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
-from sav_adapters.files.tables.grid import NumberedRow, grid_of, trimmed
-from sav_adapters.files.tables.headers import named_in
+from sav_adapters.files.tables.grid import Grid, NumberedRow, grid_of, trimmed
+from sav_adapters.files.tables.headers import is_ballot, named_in
 
 MAX_MIB = 128
 _ONE_COLUMN = "\x1f"  # a separator that no text has, so that the rows stay whole
 _END = "\x1e"  # a line of our own after the last
+# A line that begins with #, unless that is a cell by itself and others follow. It may be quoted.
+_COMMENT = re.compile(r"""\n*((?!"?#"? *[,;\t|][,;\t| ]*[^,;\t| \n])(?:#|"#[^"\n]*").*)\n""")
 
 
 class _Fit(NamedTuple):
@@ -31,10 +33,53 @@ def read_delimited(request: Request) -> ElectionFile:
     """Read a .csv or .tsv file. Either may be separated by commas, semicolons or tabs."""
     text = read_text(request, MAX_MIB)
     if stated := re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', text, re.IGNORECASE):
-        separator, text = stated[1], text[stated.end() - 1 :]
-    else:
-        separator = _separator(text, request)
+        text = text[stated.end() - 1 :]
+    text = _without_comments(text, stated[1] if stated else None, request)
+    separator = stated[1] if stated else _separator(text, request)
     return read_grid(grid_of(_rows(text, separator), separator), request)
+
+
+def _without_comments(text: str, separator: str | None, request: Request) -> str:
+    """Empty the lines of comments above the header, whose commas and quotes mean nothing.
+
+    The last lines that begin with # stay if they may be the header::
+
+        comments              NumPy's header      a column of numbers
+        # Poll, May           # Alder,Birch       #,Alder,Birch
+        Voter,Alder,Birch     1,0                 7,1,0
+    """
+    starts, end = [], 0
+    while comment := _COMMENT.match(text, end):
+        starts.append(comment.start(1))
+        end = comment.end()
+    if not starts:
+        return text
+    separator = separator or _separator(text[end:], request)
+    below = [row for row in _first_rows(text[end:], separator) if any(trimmed(row))]
+    if not below:  # the voters' ids begin with # too
+        return text
+
+    def cells_from(start: int) -> list[str]:
+        return trimmed(chain(*_first_rows(text[start:], separator, 1)))
+
+    last = cells_from(starts[-1])
+    if len(below) == 1 or _may_be_header(last, grid_of(enumerate(below), separator), request):
+        while starts and len(cells_from(starts[-1])) == len(last):
+            end = starts.pop()
+    return "\n" * text.count("\n", 0, end) + text[end:]
+
+
+def _may_be_header(cells: list[str], below: Grid, request: Request) -> bool:
+    """Tell whether a line that begins with # may be the header of the rows below it."""
+    first = below.row(0)
+    if named_in(cells, request.ballot) and not named_in(first, request.ballot):
+        return True
+    if is_ballot(below, 0):
+        return True
+    if len(cells) < len(first):
+        return False
+    # As wide as the table, it is a comment only if it reads like one, above a whole header.
+    return not (cells[0].startswith(("# ", "##")) and all(first[1:]))
 
 
 def _rows(text: str, separator: str) -> Iterator[NumberedRow]:
@@ -74,10 +119,10 @@ def _separator(text: str, request: Request) -> str:
     return best
 
 
-def _first_rows(text: str, separator: str) -> list[list[str]]:
+def _first_rows(text: str, separator: str, most: int = 100) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(ValueError):
-        rows += islice((list(cells) for _, cells in _rows(text, separator) if cells), 100)
+        rows += islice((list(cells) for _, cells in _rows(text, separator) if cells), most)
     return rows
 
 

@@ -44,7 +44,7 @@ def columns_of(grid: Grid, request: Request, remarks: list[str]) -> list[Column]
     top = _header_start(grid, rows, request)
     if request.header_rows:
         end = min(top + request.header_rows, len(rows)) - 1
-        if top < end < len(rows) - 1 and _is_ballot(grid, end):
+        if top < end < len(rows) - 1 and is_ballot(grid, end):
             remarks.append(
                 f"line {grid.lines[end]} is read as a row of the header, but looks like a ballot; "
                 f"{request.as_typed(header_rows=[])} counts from line {grid.lines[top]}"
@@ -115,7 +115,7 @@ def _named_down_to(top: int, grid: Grid, rows: list[list[str]], request: Request
     if not named:
         return None
     highest, *lower = named
-    return next((row for row in reversed(lower) if not _is_ballot(grid, row)), highest)
+    return next((row for row in reversed(lower) if not is_ballot(grid, row)), highest)
 
 
 def _named_below(top: int, rows: list[list[str]], request: Request) -> int | None:
@@ -145,7 +145,7 @@ def _is_below_short_header(top: int, grid: Grid, rows: list[list[str]]) -> bool:
     if top == 0 or top + 1 == len(rows):
         return False
     spans_the_table = not grid.separator or grid.fields[top - 1] >= grid.fields[top]
-    return bool(spans_the_table) and _is_ballot(grid, top)
+    return bool(spans_the_table) and is_ballot(grid, top)
 
 
 def _count_titles(grid: Grid, rows: list[list[str]]) -> int:
@@ -256,7 +256,7 @@ def _names_columns(cells: Likeness, headings: list[Heading]) -> bool:
     return num_names > len(cells.like)
 
 
-def _is_ballot(grid: Grid, row: int) -> bool:
+def is_ballot(grid: Grid, row: int) -> bool:
     """Tell whether a row is like those below it, in most cells or in an id or a time."""
     if row + 1 == len(grid.cells):
         return False

@@ -1,27 +1,33 @@
 """Ballots from cells that name the candidates, one or several to a cell."""
 
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_adapters.checks import check_candidate_count, plain
-from sav_adapters.files.messages import listing
+from sav_adapters.checks import abstentions, check_candidate_count, plain
+from sav_adapters.files.messages import listing, quoted
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Ballots, Rows
 from sav_adapters.files.tables.columns import Column, cells_of
 from sav_adapters.files.tables.contests import Contest
-from sav_adapters.files.tables.grid import Codes
+from sav_adapters.files.tables.grid import BLANK, Codes
 from sav_adapters.files.tables.kinds import NO_NAMES, SAMPLE, doubts_on_names
+from sav_adapters.files.tables.literals import (
+    MAX_LENGTH,
+    is_list,
+    is_too_large,
+    items_of,
+    resembles_list,
+)
+from sav_adapters.files.tables.searching import Names, normal_form, pattern_for, searched
 
 SEPARATORS = ";,|┋"
 _BRACKETS = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
-_AROUND_NAMES = r"""[|┋/.="'()\[\]{}-]"""  # any other sign may be part of a name, as in C++
-_Names = dict[int, list[str]]  # the names in each different cell, by the cell's code
+_SETTLE = "to settle it, list the candidates with {}"
 
 
 def split(text: str, separators: str) -> list[str]:
@@ -33,19 +39,30 @@ def split(text: str, separators: str) -> list[str]:
 def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ballots:
     """Read the names in each row. Without `candidates`, the candidates are all names, sorted."""
     columns = contest.columns
+    lists = {code: items for each in columns for code, items in _lists_in(each, request).items()}
     texts = {code: text for column in columns for code, text in column.texts.items()}
     cells = cells_of(columns)
     if labels := request.candidates:
-        names = _searched(texts, labels, request, remarks)
+        parts = {code: lists.get(code, [text]) for code, text in texts.items()}
+        names = searched(parts, labels, request, remarks)
     else:
-        separator = separator_of(columns)
-        names = {code: split(text, separator) for code, text in texts.items()}
+        others = [column for column in columns if not lists.keys() >= column.texts.keys()]
+        separator = separator_of(others)
+        pieces = {
+            code: split(text, separator) for code, text in texts.items() if code not in lists
+        }
+        names = pieces | {
+            code: [item for item in items if item.casefold() not in NO_NAMES]
+            for code, items in lists.items()
+        }
         labels = tuple(sorted(set(chain.from_iterable(names.values()))))
         check_candidate_count(len(labels))
         if not labels:
             raise ValueError(f"{request.as_typed(ballot=request.ballot)} names only empty columns")
-        remarks += doubts_on_names(columns, request)
-        remarks += _doubts_on_splitting(names, labels, cells, separator, request)
+        remarks += doubts_on_names(others, request) if others else ()
+        remarks += _doubts_on_splitting(pieces, texts, cells, separator, request)
+        remarks += _doubts_on_labels(labels, request)
+    remarks += _doubts_on_lists(lists)
 
     position_of = {label: position for position, label in enumerate(labels)}
     positions = {code: [position_of[name] for name in each] for code, each in names.items()}
@@ -54,6 +71,43 @@ def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Bal
         approved = set().union(*map(positions.__getitem__, codes.tolist()))
         ballots.add(approved, len(approved))
     return Ballots(labels, ballots.arrays())
+
+
+def _lists_in(column: Column, request: Request) -> Names:
+    """Return the items in each cell if every filled one is a list, and otherwise nothing."""
+    filled = {code: text for code, text in column.texts.items() if text}
+    if not all(is_list(text) or is_too_large(text) for text in filled.values()):
+        return {}
+    if not set(request.candidates).isdisjoint(filled.values()):  # they are named like "[1]"
+        return {}
+    lists: Names = {BLANK: []}
+    for code, text in filled.items():
+        try:
+            if is_list(text):
+                lists[code] = items_of(text)
+            elif not request.candidates:  # those are found in any text
+                raise ValueError(
+                    f"this list holds further lists, or has over {MAX_LENGTH:,} characters; give "
+                    "each voter one list of names, or list the candidates with "
+                    f"{request.as_typed(candidates=[])}"
+                )
+        except ValueError as error:
+            raise column.error((column.codes == code).argmax(), error) from None
+    return lists if filled else {}
+
+
+def _doubts_on_lists(lists: Names) -> Iterator[str]:
+    """Yield a warning if the lists may hold a mark or grade for each candidate.
+
+    They are then all as long, and many repeat an item, as [1, 0, 1] does.
+    """
+    filled = [items for items in lists.values() if any(items)]
+    repeating = [items for items in filled if len({*items} - {""}) < len(items) - items.count("")]
+    if len(set(map(len, filled))) == 1 and 4 * len(repeating) > len(filled):
+        yield (
+            "the items of each list are read as candidates, but they repeat like marks; if they "
+            "are, give each candidate a column"
+        )
 
 
 def separator_of(columns: list[Column]) -> str:
@@ -88,18 +142,71 @@ def _are_slots(columns: list[Column]) -> bool:
 
 
 def _doubts_on_splitting(
-    names: _Names, labels: Sequence[str], cells: Codes, separator: str, request: Request
+    names: Names, texts: Mapping[int, str], cells: Codes, separator: str, request: Request
 ) -> Iterator[str]:
-    """Yield warnings if the cells may have been split into the wrong names."""
-    settle = f"to settle it, list the candidates with {request.as_typed(candidates=[])}"
+    """Yield warnings if the cells may have been split into the wrong `names`."""
+    settle = _SETTLE.format(request.as_typed(candidates=[]))
+    if unread := [texts[code] for code in names if resembles_list(texts[code])]:
+        faulty = (texts[code] for code in names if texts[code] and not is_list(texts[code]))
+        yield (
+            f"cells such as {quoted(unread[0])} are not read as lists, as these are none in "
+            f"Python or JSON: {listing(faulty, 3)}; correct them or, {settle}"
+        )
+        return
+    labels = sorted(set(chain.from_iterable(names.values())))
     if joined := listing(_inseparable(names, np.bincount(cells.ravel()), f"{separator} ")):
         yield f"these pieces only stand together, and may be one name: {joined}; {settle}"
-    if alike := listing(_spelt_alike(labels)):
-        yield f"these count as different candidates, though spelt alike: {alike}; {settle}"
     if nested := listing(_nested(labels), 5):
         yield f"these names contain others, as with another separator: {nested}; {settle}"
     if not separator and (lists := listing(_unsplit_lists(labels), 5)):
         yield f"these cells each count as one name, but may be lists: {lists}; {settle}"
+    if combined := listing(_combinations(labels), 5):
+        yield f"these each count as one name, but may be several with spaces: {combined}; {settle}"
+
+
+def _doubts_on_labels(labels: Sequence[str], request: Request) -> Iterator[str]:
+    """Yield warnings if some of the names may be no candidates of their own."""
+    option = request.as_typed(candidates=[])
+    if alike := listing(_spelt_alike(labels)):
+        settle = _SETTLE.format(option)
+        yield f"these count as different candidates, though spelt alike: {alike}; {settle}"
+    if no_votes := listing(abstentions(labels)):
+        yield (
+            "these answers count as candidates, though they may say that no vote was cast: "
+            f"{no_votes}. List the real candidates with {option}; any other answer is left out"
+        )
+
+
+def _combinations(labels: Sequence[str]) -> list[str]:
+    """Return the names of several words, if they look like combinations of a few.
+
+    Then each of a name's words is a name too, or else words recur often, and in changing places.
+    In people's names they keep their place::
+
+        combinations      people
+        lake zoo          Ann Lee
+        zoo farm          Tom Lee
+        lake farm pond    Ann Fry
+    """
+    words_of = {label: plain(label).split() for label in labels}
+    compound = [label for label, words in words_of.items() if len(words) > 1]
+    alone = {words[0] for words in words_of.values() if len(words) == 1}
+    if made_of_names := [label for label in compound if alone.issuperset(words_of[label])]:
+        return made_of_names
+
+    uses = Counter(word for words in words_of.values() for word in set(words))
+    recurring = sum(times > 1 for times in uses.values())
+    if uses.total() < 2 * len(uses) or 3 * recurring < 2 * len(uses):
+        return []
+    from_start, from_end = defaultdict(set), defaultdict(set)
+    for words in map(words_of.__getitem__, compound):
+        for place, word in enumerate(words):
+            from_start[word].add(place)
+            from_end[word].add(len(words) - place)
+    moving = sum(len(from_start[word]) > 1 and len(from_end[word]) > 1 for word in uses)
+    # A few words move among people's names too, as "Lee" may be a first name and a last.
+    lengths_differ = len(set(map(len, words_of.values()))) > 1
+    return compound if moving >= len(uses) / (4 if lengths_differ else 3) else []
 
 
 def _unsplit_lists(labels: Sequence[str]) -> list[str]:
@@ -120,7 +227,7 @@ def _unsplit_lists(labels: Sequence[str]) -> list[str]:
     return compound if 2 * num_sharing > len(compound) else []
 
 
-def _inseparable(names: _Names, uses: NDArray[np.integer], separator: str) -> list[str]:
+def _inseparable(names: Names, uses: NDArray[np.integer], separator: str) -> list[str]:
     """Return the runs of pieces that several voters name together, and none names apart.
 
     `uses` counts the cells with each code. These two cells give "Tea, cake"::
@@ -153,61 +260,9 @@ def _spelt_alike(labels: Sequence[str]) -> list[str]:
 
 def _nested(labels: Sequence[str]) -> Iterator[str]:
     """Yield the names that may be lists, such as "Lake/Zoo" if "Lake" is a name too."""
-    texts = {_normal(label, ()): label for label in labels}
+    texts = {normal_form(label, ()): label for label in labels}
     # The shortest first, as the longest would be the name itself.
-    search = _pattern(sorted(texts, key=len)[:SAMPLE], texts).search
+    search = pattern_for(sorted(texts, key=len)[:SAMPLE], texts).search
     for text, label in texts.items():
         if (found := search(text)) and re.search(r"\w", text.replace(found[1], "", 1)):
             yield label
-
-
-def _searched(
-    texts: dict[int, str], labels: Sequence[str], request: Request, remarks: list[str]
-) -> _Names:
-    """Return the listed candidates that each cell names, and add a warning of all other text.
-
-    The longest name is tried first, so that "Tea, cake" is not taken for "Tea".
-    """
-    by_case = {text for text, times in Counter(map(plain, labels)).items() if times > 1}
-    known = {_normal(label, by_case): label for label in labels}
-    cells = {code: _normal(text, by_case) for code, text in texts.items()}
-    pattern = _pattern(sorted(known, key=len, reverse=True), cells.values())
-    names, strange = {}, dict[str, None]()
-    for code, cell in cells.items():
-        pieces = pattern.split(cell)
-        names[code] = [known[each] for each in pieces[1::2]]
-        if split(re.sub(_AROUND_NAMES, ",", ",".join(pieces[::2])), ","):
-            strange[texts[code]] = None
-    if not any(names.values()):
-        option = request.as_typed(candidates=[])
-        raise ValueError(f"no cell names one of {option}; the cells hold {listing(strange, 5)}")
-    if strange:
-        remarks.append(f"text that names no candidate is left out of {listing(strange, 5)}")
-    return names
-
-
-def _normal(text: str, by_case: Container[str]) -> str:
-    """Write a cell or a name in plain form for searching: "Lake; ZOO" gives "lake,zoo".
-
-    The names in `by_case` keep their case, as only that tells two candidates apart.
-    """
-    pieces = map(str.strip, re.split("[;,\n]", text))
-    return ",".join(piece if plain(piece) in by_case else plain(piece) for piece in pieces)
-
-
-def _pattern(names: list[str], texts: Iterable[str]) -> re.Pattern[str]:
-    """Return a pattern for any of the names, between punctuation or a cell's edges.
-
-    "zoo" is found in "lake/zoo", but not in "zoo garden". "1" is not found in "-1" or "1.5".
-    Only the punctuation that occurs in `texts` goes into the pattern.
-    """
-    signs = re.escape(
-        "".join(c for c in set(",".join(["", "", *texts])) if unicodedata.category(c)[0] in "PS")
-    )
-    after_a_sign, before_a_sign = rf"(?:^|(?<=[{signs}]))", rf"(?= ?(?:[{signs}]|$))"
-    no_number_before = r"(?!(?<=\d\.)\d|(?<=-)(?<!\w-)\d)"  # a decimal point, or a minus
-    no_number_after = r"(?!(?<=\d)\.\d)"
-    name = "|".join(map(re.escape, names))
-    return re.compile(
-        f"{after_a_sign}{no_number_before} ?({name}){before_a_sign}{no_number_after}"
-    )

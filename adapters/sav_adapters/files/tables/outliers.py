@@ -6,7 +6,7 @@ from collections.abc import Iterator, Set
 
 import numpy as np
 
-from sav_adapters.checks import APPROVING, CROSSES, MARKS, TICKS, plain
+from sav_adapters.checks import APPROVING, CROSSES, MARKS, TICKS, abstentions, plain
 from sav_adapters.files.messages import listing
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import GRADES, Column, cells_of, values_in, without_density
@@ -29,13 +29,21 @@ def doubts_on_outliers(
 def _doubts_on_columns(
     votes: list[Column], approving: Set[str], request: Request
 ) -> Iterator[str]:
-    """Warn of columns that may be no candidates, unless `ballot` names them one by one."""
+    """Warn of columns that may be no candidates. Most are confirmed if `ballot` names them."""
+
+    def unconfirmed(columns: list[Column]) -> list[str]:
+        return [each.header for each in columns if each.header not in request.ballot]
+
+    no_votes = abstentions([column.header for column in votes])
+    blank = unconfirmed(_blank_beside_noes(votes, approving))
+    unnumbered = unconfirmed(_beside_a_numbered_run(votes))
     outliers = {
-        "blank throughout, while the others also say no": _blank_beside_noes(votes, approving),
-        "headed unlike the numbered ones": _beside_a_numbered_run(votes),
+        "they may say that no vote was cast": no_votes,
+        "blank throughout, while the others also say no": blank,
+        "headed unlike the numbered ones": unnumbered,
     }
-    for reason, columns in outliers.items():
-        if headers := [each.header for each in columns if each.header not in request.ballot]:
+    for reason, headers in outliers.items():
+        if headers:
             yield (
                 f"these columns count as candidates, though {reason}: {listing(headers)}. If they "
                 f"are none, use {request.ignoring(headers)}; if they are, list all candidates "

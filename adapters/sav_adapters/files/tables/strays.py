@@ -1,6 +1,6 @@
 """Finds rows that are no ballots, such as totals, and formulas that have no result."""
 
-import re
+import math
 from collections import Counter
 from collections.abc import Iterator, Set
 from typing import NamedTuple
@@ -14,9 +14,11 @@ from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Ballots
 from sav_adapters.files.tables.columns import Column
 from sav_adapters.files.tables.contests import Contest, approving_in
-from sav_adapters.files.tables.grid import BLANK, UNCALCULATED, Grid
+from sav_adapters.files.tables.grid import BLANK, UNCALCULATED, Codes, Grid
 from sav_adapters.files.tables.headers import likeness
-from sav_adapters.files.tables.names import SEPARATORS
+
+_ROWS_PER_VOTER = 1.5  # at least, in a table with a row for each vote
+_UNLIKELY = 8  # where so many repeats are expected, none come once in 3,000 tables
 
 
 class _Label(NamedTuple):
@@ -160,19 +162,26 @@ def _holds_sums(columns: list[Column], row: int, approving: Set[str]) -> bool:
     return len(columns[0].codes) > 2 and is_off_scale and numbers in (counts, sums)
 
 
-def doubts_on_rows(columns: list[Column], contest: Contest, ballots: Ballots) -> Iterator[str]:
+def doubts_on_rows(
+    columns: list[Column], contest: Contest, ballots: Ballots, request: Request
+) -> Iterator[str]:
     """Yield warnings if voters' ids repeat, no ballot prefers anyone, or the last row is odd."""
     lengths, num_cand = ballots.rows.lengths, len(ballots.candidates)
+    are_single_votes = not contest.holds_marks and len(contest.columns) == lengths.max() == 1
     for column in contest.others:
         # Yes and no below "Member" are answers, and no ids. Counting the texts first is only a
         # shortcut, as `values` is slow for a column of ids.
         is_answer = len(column.texts) < len(MARKS) and column.values <= MARKS
-        if (is_voter(column.title) and not is_answer) or _pairs_up(column, contest):
+        if (is_voter(column.title) and not is_answer) or (
+            are_single_votes and _pairs_up(column, contest)
+        ):
             ids = column.codes[column.codes != BLANK]
             if (voters := len(column.texts) - (BLANK in column.texts)) < len(ids):
+                ignore = request.ignoring([column.header])
                 yield (
                     f"ids in column {quoted(column.header)} repeat: {len(ids):,} rows have "
                     f"{voters:,}. Each row counts as a voter, so join each voter's rows first"
+                    + (f". If these are no voters, use {ignore}" if column.parts else "")
                 )
     if not lengths.any():
         yield "no ballot approves anyone"
@@ -184,20 +193,37 @@ def doubts_on_rows(columns: list[Column], contest: Contest, ballots: Ballots) ->
 
 
 def _pairs_up(column: Column, contest: Contest) -> bool:
-    """Tell whether a table of two columns could hold a row for each voter and approval.
+    """Tell whether a column may name the voters, in a table with a row for each of their votes.
 
-    ::
+    It then never has one name twice beside the same vote::
 
-        Person,Project
-        Ann,Lake
-        Ann,Zoo
-        Tom,Lake
+        Person,Project,Bid
+        Ann,Lake,yes
+        Ann,Zoo,maybe
+        Tom,Lake,yes
+
+    A poll's column of ages may be so by chance. So in a table of more than two columns, the names
+    must repeat often, and either stand in runs in its first column, or repeat far fewer votes
+    than chance would.
     """
-    if len(contest.others) > 1 or len(contest.columns) > 1 or contest.holds_marks:
+    votes, num_rows = contest.columns[0].codes, len(column.codes)
+    if num_rows < 3 or len(column.texts) == num_rows or column.shape == "date":
         return False
-    pairs = {*zip(column.codes.tolist(), contest.columns[0].codes.tolist(), strict=True)}
-    has_lists = any(re.search(f"[{SEPARATORS}]", text) for text in contest.columns[0].values)
-    return len(pairs) == len(column.codes) > 2 and not column.is_id and not has_lists
+    repeats = _equal_pairs(column.codes.astype(np.int64) * len(column.body.texts) + votes)
+    if len(contest.others) == 1 and not column.is_id and not repeats:
+        return True
+    if num_rows < _ROWS_PER_VOTER * len(column.texts) or BLANK in column.texts:
+        return False
+    by_chance = _equal_pairs(column.codes) * _equal_pairs(votes) / math.comb(num_rows, 2)
+    is_first = column is next((each for each in contest.others if each.parts), None)
+    are_in_runs = np.count_nonzero(np.diff(column.codes)) < len(column.texts)
+    return by_chance > _UNLIKELY * (repeats + 1) or bool(is_first and are_in_runs and not repeats)
+
+
+def _equal_pairs(codes: Codes) -> int:
+    """Count the pairs of rows that have the same code."""
+    _, times = np.unique(codes, return_counts=True)
+    return int((times * (times - 1) // 2).sum())
 
 
 def _ends_in_footer(body: Grid) -> bool:

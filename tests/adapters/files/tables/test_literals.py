@@ -1,0 +1,126 @@
+"""Columns of ballots as pandas saves them."""
+
+import csv
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from abcvoting.misc import CandidateSet
+from hypothesis import given, settings, strategies as st
+
+from samples import workbook
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NAMES = ["Lake", "Tea, cake", "Anglers' pond", 'The "Zoo"', "Café [2]", "a\\b", "Go 🎲", "x\ty"]
+FORMS = {
+    "list": list,
+    "tuple": tuple,
+    "set": set,
+    "frozenset": frozenset,
+    "json": json.dumps,
+    "array": np.array,
+    "array's repr": lambda ballot: repr(np.array(ballot)),
+    "scalars": lambda ballot: list(np.array(ballot)),
+    "set of scalars": lambda ballot: set(np.array(ballot)),
+}
+
+
+def saved(cells, **options):
+    return pd.DataFrame({"votes": pd.Series(cells, dtype=object)}).to_csv(**options)
+
+
+@pytest.mark.filterwarnings("ignore:.*(everyone or nobody|no ballot approves)")
+@pytest.mark.parametrize("form", FORMS)
+@settings(max_examples=15)
+@given(st.sampled_from([NAMES, range(-1, 120)]), st.booleans(), st.booleans(), st.data())
+def test_what_pandas_saves_is_read_back(read, form, names, has_index, is_listed, data):
+    ballot = st.lists(st.sampled_from(names), unique=True, max_size=30)
+    ballots = [[names[1]], *data.draw(st.lists(ballot, min_size=1, max_size=6))]
+    options = {"candidates": names} if is_listed else {}
+    text = saved(list(map(FORMS[form], ballots)), index=has_index)
+    found = read("csv", text, ballot="votes", **options)
+    assert list(found.ballots()) == [set(map(str, each)) for each in ballots]
+
+
+def test_other_forms_and_missing_values(read):
+    cells = [
+        np.array([1.0, 12.0]),
+        [np.nan],
+        None,
+        [None, 2],
+        CandidateSet([]),
+        "CandidateSet({2})",
+    ]
+    expected = [{"1", "12"}, set(), set(), {"2"}, set(), {"2"}]
+    assert list(read("csv", saved(cells), ballot="votes").ballots()) == expected
+    book = workbook(
+        [["id", "votes", "Other"], [1, "['a', 'b']", "c; d"], [2, "[]", "c"], [3, None, "d"]]
+    )
+    assert list(read("xlsx", book, ballot="*").ballots()) == [set("abcd"), {"c"}, {"d"}]
+
+
+@pytest.mark.parametrize(
+    ("cells", "options"),
+    [
+        (["(1)", "(2)"], {}),
+        (["[A]", "[No answer]"], {}),
+        (["[[Lake]]", "[[Zoo]]"], {}),
+        (["[1]", "[2]"], {"candidates": ["[1]", "[2]"]}),
+    ],
+)
+def test_names_in_brackets_stay_whole(read, cells, options):
+    assert list(read("csv", saved(cells), ballot="votes", **options).candidates) == cells
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("[[1, 2], [3]]", "holds further lists"),
+        ('[{"name": "Lake"}]', "holds further lists"),
+        (50_000 * "[" + 50_000 * "]", "holds further lists"),
+        (np.arange(2_000), "NumPy has left out"),
+        ("['\\x1']", "broken escape"),
+    ],
+    ids=range(5),
+)
+def test_a_list_that_cannot_be_read_is_refused_with_its_line(read, cell, cause):
+    with pytest.raises(ValueError, match=f"line 3, column 'votes': .*{cause}"):
+        read("csv", saved([[1], cell]), ballot="votes")
+
+
+def test_a_list_that_is_too_long_is_refused(read):
+    text = saved([[1], list(range(30_000))])
+    with pytest.raises(ValueError, match="line 3: field larger than"):
+        read("csv", text, ballot="votes")
+    usual = csv.field_size_limit(10**7)  # as some libraries set it on import
+    try:
+        with pytest.raises(ValueError, match=r"line 3, .*over 131,072 characters"):
+            read("csv", text, ballot="votes")
+    finally:
+        csv.field_size_limit(usual)
+
+
+@pytest.mark.parametrize(
+    ("cells", "doubt"),
+    [
+        ([[1, 2], [2, 3], "n/a"], r"'\[1, 2\]' are not read as lists.*'n/a'"),
+        (["[Lake, Zoo]", "[Zoo]"], "not read as lists"),
+        (["[1, 2]", "[2, 3"], "not read as lists"),
+        (["[1]", "[open('made', 'w')]"], "not read as lists"),
+        (["[1]", f"[{40_000 * '1+'}1]"], "not read as lists"),
+        ([[1, 0, 1], [0, 1, 0]], "repeat like marks"),
+        ([np.array([True, False, True]), np.array([False, False, True])], "repeat like marks"),
+    ],
+    ids=range(7),
+)
+def test_doubtful_lists_get_a_warning_and_nothing_is_run(
+    read, cells, doubt, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    with pytest.warns(UserWarning, match="votes.csv") as caught:
+        read("csv", saved(cells), ballot="votes")
+    assert re.search(doubt, str(caught[0].message))
+    assert list(tmp_path.iterdir()) == []
