@@ -15,7 +15,7 @@ _FIRST_ROWS = 50  # more than any export has above its ballots
 _SAMPLE = 200  # rows that are enough to show what a column holds
 _is_blank = re.compile(r"|Unnamed: \d+").fullmatch  # the second is pandas' word for it
 # What names no column: a blank, or an export's keys in JSON.
-_is_for_machines = re.compile(r'|\{".*\}|Unnamed: \d+').fullmatch
+_is_for_machines = re.compile(r'|\{"[^"]*" *:.*\}|Unnamed: \d+').fullmatch
 
 
 class Likeness(NamedTuple):

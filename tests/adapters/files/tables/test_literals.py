@@ -45,6 +45,11 @@ def test_what_pandas_saves_is_read_back(read, form, names, has_index, is_listed,
     assert list(found.ballots()) == [set(map(str, each)) for each in ballots]
 
 
+def test_a_set_in_double_quotes_is_no_row_of_an_exports_keys(read):
+    ballots = [{"Lake"}, {"Anglers' pond"}, {"Zoo"}, {"Lake"}]
+    assert list(read("csv", saved(ballots, index=False), ballot="votes").ballots()) == ballots
+
+
 def test_other_forms_and_missing_values(read):
     cells = [
         np.array([1.0, 12.0]),
