@@ -37,8 +37,10 @@ def score(rule, election, committee):
             share = Fraction(hits, len(ballot))
         elif rule == "csav":
             share = Fraction(hits, len(committee))
-        else:
+        elif rule == "msav":
             share = max(Fraction(hits, len(ballot)), Fraction(hits, len(committee)))
+        else:
+            raise NotImplementedError(f"add the definition of {rule!r} here")
         total += as_fraction(weight) * share
     return total
 

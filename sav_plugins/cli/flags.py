@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import cast
 
 from sav_adapters import OPTIONS, ElectionFile, Request, read_file, request_of
-from sav_plugins.engine import DIVISORS, Size, nearest_rule
+from sav_plugins.engine import DIVISORS, REPORTED, Size, nearest_rule
 
 FILE = "a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file"
 _LISTS = {
@@ -58,7 +58,7 @@ def add_rules(command: ArgumentParser) -> None:
     """Add the choice of several rules, and their time limit."""
     purpose = "any abcvoting rule ids, as msav,pav or msav pav (default: av sav csav msav)"
     command.add_argument(
-        "--rules", nargs="+", action=Split, default=list(DIVISORS), metavar="RULE", help=purpose
+        "--rules", nargs="+", action=Split, default=list(REPORTED), metavar="RULE", help=purpose
     )
     command.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="for each run of an abcvoting rule"

@@ -36,7 +36,7 @@ class Election:
 
     @cached_property
     def scorer(self) -> Scorer:
-        """Our four rules on the approvals."""
+        """Our own rules on the approvals."""
         return Scorer(self.incidence)
 
     @cached_property

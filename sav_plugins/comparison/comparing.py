@@ -9,7 +9,7 @@ from sav_plugins.comparison.measures import Judge
 from sav_plugins.comparison.representation import Seated
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow
-from sav_plugins.engine import Size, allowed_sizes
+from sav_plugins.engine import REPORTED, Size, allowed_sizes
 from sav_plugins.hosts import registrations
 from sav_plugins.workers import Calls
 
@@ -17,7 +17,7 @@ from sav_plugins.workers import Calls
 def compare(
     profile: object,
     size: Size,
-    rules: Iterable[object] = ("av", "sav", "csav", "msav"),
+    rules: Iterable[object] = REPORTED,
     *,
     top_ranks: int = 1,
     approve_from: object = None,

@@ -9,9 +9,13 @@ from sav_plugins.comparison.representation import Seated
 from sav_plugins.comparison.rows import Measured
 from sav_plugins.workers import Calls
 
-_SEARCHES = {"ejr": provides_ejr, "pjr": provides_pjr}
-_OWN = ("jr", "ejr+", *_SEARCHES)
-_IMPLYING_JR = (*_OWN, "fjr", "core")
+# EJR+ implies each of these, and each implies JR. So `holds` searches only where a committee has
+# JR and lacks EJR+, and would misjudge any other kind of property here.
+_BETWEEN_JR_AND_EJR_PLUS = {"ejr": provides_ejr, "pjr": provides_pjr}
+_IMPLYING_JR = ("jr", "ejr+", *_BETWEEN_JR_AND_EJR_PLUS, "fjr", "core")
+# Every property that takes a search of ours, whatever its kind.
+_OWN_CHECKS = {**_BETWEEN_JR_AND_EJR_PLUS}
+_OWN = ("jr", "ejr+", *_OWN_CHECKS)
 
 
 def check_property(name: str) -> None:
@@ -33,13 +37,13 @@ def holds(name: str, election: Election, seated: Seated, measured: Measured, cal
         return True
     if name == "ejr+":
         return bool(measured.ejr_plus)
-    if name in _SEARCHES and measured.ejr_plus:
+    if name in _BETWEEN_JR_AND_EJR_PLUS and measured.ejr_plus:
         return True
     voters, (members, seats) = election.voters.merged, seated
-    if name in _SEARCHES:
+    if name in _OWN_CHECKS:
         # Ctrl-C reaches the main thread alone, so any other leaves the search to a worker.
         apart = threading.current_thread() is not threading.main_thread()
-        work = partial(_SEARCHES[name], voters, members, seats)
+        work = partial(_OWN_CHECKS[name], voters, members, seats)
         return calls.run(f"measure {name!r}", work, apart=apart)
 
     from sav_plugins.comparison import abcvoting_properties

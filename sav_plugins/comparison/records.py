@@ -10,7 +10,7 @@ import numpy as np
 
 from sav_adapters import Label
 from sav_plugins.comparison.rows import ComparisonRow, Measured
-from sav_plugins.engine import DIVISORS, Ratio
+from sav_plugins.engine import REPORTED, Ratio
 from sav_plugins.text import float_share
 
 if TYPE_CHECKING:
@@ -21,8 +21,8 @@ COLUMNS = {
     "size": "Int64",
     "rule": "object",
     "committee": "object",
-    **dict.fromkeys(["count", *DIVISORS, "covered"], "float64"),
-    **dict.fromkeys(["jr", "ejr_plus", *(f"wins_{rule}" for rule in DIVISORS)], "boolean"),
+    **dict.fromkeys(["count", *REPORTED, "covered"], "float64"),
+    **dict.fromkeys(["jr", "ejr_plus", *(f"wins_{rule}" for rule in REPORTED)], "boolean"),
     "error": "object",
     "labels": "object",
 }
@@ -74,7 +74,7 @@ class Record(NamedTuple):
         """Return the record of a rule's committee. `wins_under` is for the sizes of its case."""
         av, sav, csav, msav = [_as_float(*score) for score in measured.scores]
         wins_av, wins_sav, wins_csav, wins_msav = [
-            None if wins_under is None else each in wins_under for each in DIVISORS
+            None if wins_under is None else each in wins_under for each in REPORTED
         ]
         return cls(
             size=size,
@@ -106,7 +106,7 @@ class Record(NamedTuple):
         measured = Measured(
             names=row.committee,
             labels=row.labels,
-            scores=[Ratio(*getattr(row, rule).as_integer_ratio()) for rule in DIVISORS],
+            scores=[Ratio(*getattr(row, rule).as_integer_ratio()) for rule in REPORTED],
             wins_under=row.wins_under,
             covered=Ratio(*row.covered.as_integer_ratio()),
             jr=row.jr,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sav_adapters import Label
 from sav_plugins.comparison.records import Record, frame_of
 from sav_plugins.comparison.rows import ComparisonRow, attributes_of
-from sav_plugins.engine import DIVISORS
+from sav_plugins.engine import REPORTED
 from sav_plugins.text import Table, column, display_names, page_width, percent, printable, rounded
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def _figures(rows: Sequence[ComparisonRow], size: int | None) -> Table:
         "rule": [printable(row.rule) for row in rows],
         **({"size": column(sizes)} if set(sizes) != {size or sizes[0]} else {}),
         _TIED: [rounded(row.count, 0) if row.count else "?" for row in rows],
-        **{rule.upper(): _scores(rows, rule, size) for rule in DIVISORS},
+        **{rule.upper(): _scores(rows, rule, size) for rule in REPORTED},
         "covered": [percent(row.covered or 0) for row in rows],
         "JR": ["yes" if row.jr else "no" for row in rows],
         "EJR+": ["yes" if row.ejr_plus else "no" for row in rows],
@@ -161,7 +161,7 @@ def _key(
 ) -> Iterator[Table]:
     """Yield the legend, which explains the marks in use and says what counted as approval."""
     star = "* best possible score" + ("" if size else " at that committee's size")
-    parts = [star] if rows and any(any(_starred(rows, rule, size)) for rule in DIVISORS) else []
+    parts = [star] if rows and any(any(_starred(rows, rule, size)) for rule in REPORTED) else []
     if any(ties.values()):
         parts += ["(x) only tied, shown elected", "(.) only tied, left out"]
     unknown = _UNKNOWN_TIE if any(row.count is None for row in rows) else []

@@ -56,7 +56,7 @@ def attributes_of(row: ComparisonRow) -> dict[str, object]:
 
 
 class Measured(NamedTuple):
-    """What is known of a committee, whichever rule has elected it. `scores` follow `DIVISORS`."""
+    """What is known of a committee, whichever rule has elected it. `scores` follow `REPORTED`."""
 
     names: tuple[str, ...]
     labels: tuple[Label, ...]

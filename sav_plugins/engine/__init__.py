@@ -10,6 +10,7 @@ from sav_plugins.engine.outcome import Outcome as Outcome, seats_in_all as seats
 from sav_plugins.engine.rules import (
     DIVISORS as DIVISORS,
     LONG_NAMES as LONG_NAMES,
+    REPORTED as REPORTED,
     check_rule as check_rule,
     nearest_rule as nearest_rule,
 )

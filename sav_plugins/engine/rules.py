@@ -1,4 +1,4 @@
-"""The four rules. A voter adds ``weight * |W ∩ A| / divisor`` to the score of committee W."""
+"""The rules. A voter adds ``weight * |W ∩ A| / divisor`` to the score of committee W."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,10 @@ DIVISORS: dict[str, Divisor] = {
     "csav": lambda length, size: size,
     "msav": lambda length, size: min(length, size),
 }
+
+# Every comparison and study reports these scores, and runs these rules by default. Stored results
+# and users' programs rest on just these four, so a new rule does not join them.
+REPORTED = ("av", "sav", "csav", "msav")
 
 LONG_NAMES = {
     "av": "Approval Voting (AV)",

@@ -8,7 +8,7 @@ from sav_adapters import Incidence
 from sav_plugins.engine.cuts import Cut, cuts_of
 from sav_plugins.engine.elections import elect, prepare
 from sav_plugins.engine.outcome import Outcome
-from sav_plugins.engine.rules import DIVISORS
+from sav_plugins.engine.rules import DIVISORS, REPORTED
 from sav_plugins.engine.scores import Scores, scores_at
 
 
@@ -20,7 +20,7 @@ class Ratio(NamedTuple):
 
 
 class Scored(NamedTuple):
-    """A committee's score under each of the four rules, and the rules under which it wins."""
+    """A committee's score under each of the `REPORTED` rules, and those under which it wins."""
 
     scores: list[Ratio]
     wins_under: tuple[str, ...]
@@ -52,7 +52,8 @@ class Scorer:
         """Score a committee, and hold it against the best of its own size."""
         self._score_at(len(members) or 1)
         ratios, wins = [], []
-        for rule, scores in self._scores.items():
+        for rule in REPORTED:
+            scores = self._scores[rule]
             total = scores.total(members)
             ratios.append(Ratio(total, scores.denominator))
             if members and total == self._best[rule]:
@@ -69,7 +70,7 @@ class Scorer:
         """Return the rules under which no committee of any of these sizes has a higher score."""
         return tuple(
             rule
-            for rule, score in zip(DIVISORS, scored.scores, strict=True)
+            for rule, score in zip(REPORTED, scored.scores, strict=True)
             if rule in scored.wins_under and Fraction(*score) == self.outcome(rule, sizes).score
         )
 

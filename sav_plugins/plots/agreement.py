@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sav_plugins.engine import DIVISORS
+from sav_plugins.engine import REPORTED
 from sav_plugins.plots.canvas import (
     AS_TEXT,
     WIDTH,
@@ -184,7 +184,7 @@ def _plot_cases(axes: "Axes", shares: Shares, styles: list[_Style]) -> None:
 def _label_shares(axes: "Axes", rule: str, *, has_ties: bool) -> None:
     from matplotlib import ticker
 
-    name = rule.upper() if rule in DIVISORS else labels_of([rule])[0]
+    name = rule.upper() if rule in REPORTED else labels_of([rule])[0]
     subject = "committee" if has_ties else "first committee"
     space = " " if axes.bbox.height / axes.figure.dpi > _INCHES_FOR_ONE_LINE else "\n"
     axes.set_ylabel(f"{subject} wins{space}under {name}", **AS_TEXT)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sav_plugins.engine import DIVISORS
+from sav_plugins.engine import REPORTED
 from sav_plugins.plots.canvas import labels_of
 from sav_plugins.studies import Cases, agreement_table, measures_table, warn_of_gaps
 from sav_plugins.text import nearest
@@ -86,12 +86,12 @@ def _has_order(values: "pandas.Series") -> bool:
 
 def _wins_table(cases: Cases, rule: str) -> "pandas.DataFrame":
     """Return the rows of `agreement` for ``wins``, with `rule` as ``other``, and warn once."""
-    known = list(dict.fromkeys([*cases.rules, *DIVISORS]))
+    known = list(dict.fromkeys([*cases.rules, *REPORTED]))
     if rule not in known:
         raise ValueError(
             f"unknown rule {rule!r}{nearest(str(rule), known)}; the rules are {', '.join(known)}"
         )
-    if rule not in DIVISORS:
+    if rule not in REPORTED:
         judged, measures = None, []
         table = agreement_table(cases, [rule])
         table = table[(table["rule"] != rule) & (table["measure"] == "wins")]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from sav_adapters import OPTIONS, Label, request_of, warn
 from sav_plugins.comparison import Record, approval_options, frame_of
+from sav_plugins.engine import REPORTED
 from sav_plugins.studies.inputs import SizeItem, named
 from sav_plugins.studies.measures import Measures
 from sav_plugins.studies.plans import Plan, Report, Task
@@ -33,7 +34,7 @@ class FileOptions(TypedDict, total=False):
 def study(
     elections: Iterable[object],
     sizes: SizeItem | Iterable[SizeItem],
-    rules: Iterable[object] = ("av", "sav", "csav", "msav"),
+    rules: Iterable[object] = REPORTED,
     *,
     ties: int | None = None,
     measures: Measures | None = None,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sav_plugins.engine import DIVISORS
+from sav_plugins.engine import REPORTED
 from sav_plugins.studies.averages import Values, average
 from sav_plugins.studies.cases import FIGURES, By, Cases, Flags, Floats
 from sav_plugins.studies.distances import nearest_winners
@@ -175,7 +175,7 @@ def _wins_column(cases: Cases, rule: Hashable) -> Floats:
     A user may have named another rule "msav". That shows, and the column is not used, if one of
     the rule's own committees loses by it.
     """
-    if rule in DIVISORS:
+    if rule in REPORTED:
         told = cases.floats(f"wins_{rule}")
         if not (told[(cases.rows["rule"] == rule).to_numpy(bool)] == 0).any():
             return told

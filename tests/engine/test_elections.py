@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from definitions import RULES, Election, candidate_scores, score, winners
+from definitions import Election, candidate_scores, score, winners
 from elections import PARTING, any_sizes, elections, incidence_of, profile_of
 from sav_plugins import elect, satisfaction, sweep, to_incidence
-from sav_plugins.engine import elections as engine, sums, tally
+from sav_plugins.engine import DIVISORS, elections as engine, sums, tally
 from sav_plugins.engine.cuts import cuts_of
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 @given(elections(), st.data())
 def test_elect_equals_brute_force(rule, election, data):
     size = data.draw(any_sizes(election))
@@ -32,7 +32,7 @@ def test_elect_equals_brute_force(rule, election, data):
     assert all(committee in outcome for committee in expected)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 @given(elections())
 def test_sweep_equals_brute_force(rule, election):
     outcomes = sweep(rule, profile_of(election))
@@ -44,7 +44,7 @@ def test_sweep_equals_brute_force(rule, election):
         assert outcome.candidate_scores == candidate_scores(rule, election, size)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 @given(elections(), st.data())
 def test_satisfaction_equals_the_definition(rule, election, data):
     committee = data.draw(st.sets(st.sampled_from(election.candidates)))
@@ -63,7 +63,7 @@ def check_against_candidate_scores(rule, election, sizes):
         assert outcomes[size].score == score(rule, election, best)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 def test_a_common_denominator_beyond_int64(rule):
     rng = random.Random(0)
     ballots = [set(rng.sample(range(120), length)) for length in range(1, 111)]
@@ -84,7 +84,7 @@ def test_sums_by_block_and_sparse_sums(monkeypatch, block, num_cand):
     check_against_candidate_scores("msav", election, range(4, 10, 5))
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 @pytest.mark.parametrize("bits", range(54, 65))
 def test_no_overflow_around_the_int64_bound(rule, bits):
     ballots = [{0}, {0}, {0, 1}, {0, 1, 2}, {0, 1, 2, 3, 4}]

@@ -3,9 +3,13 @@ import sys
 
 import pytest
 from abcvoting.abcrules import MAIN_RULE_IDS
+from matplotlib import pyplot
 
 from definitions import RULES
-from sav_plugins import elect, satisfaction, sweep
+from elections import ROOT
+from sav_plugins import compare, elect, plot_agreement, satisfaction, study, sweep
+from sav_plugins.cli import main
+from sav_plugins.engine import DIVISORS, LONG_NAMES
 
 BALLOTS = [{"a"}, {"a", "b"}]
 THEIRS = [rule for rule in MAIN_RULE_IDS if rule not in RULES]
@@ -37,3 +41,23 @@ def test_our_own_ids_do_not_load_abcvoting():
         print("abcvoting" in sys.modules)
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+def test_a_further_rule_changes_no_column_and_no_default(monkeypatch, capsys):
+    """It divides by at most 2, so at any size it elects everyone. MSAV also elects a, or a and b."""
+    town = ["compare", str(ROOT / "examples" / "town.cat"), "-k", "2"]
+    ballots = [set("abc"), set("abd"), set("a")]
+    before, stored = study([ballots], [1, None]), compare(ballots, 2)
+    printed = repr(stored), main(town), capsys.readouterr().out
+    monkeypatch.setitem(DIVISORS, "capped", lambda length, size: min(length, size, 2))
+    monkeypatch.setitem(LONG_NAMES, "capped", "Capped SAV")
+
+    assert study([ballots], [1, None]).equals(before)
+    assert (repr(stored), main(town), capsys.readouterr().out) == printed
+    assert compare(ballots, 2, ["capped"]).rows[0].labels == ("a", "b")
+    frame = study([ballots], [2, None], ["capped", "msav"], ties=9)
+    assert list(frame) == [*before, "truncated"]
+    assert frame.query("rule == 'capped'")["labels"].tolist() == [("a", "b"), tuple("abcd")]
+    figure = plot_agreement(frame, "capped")
+    pyplot.close(figure)
+    assert figure.axes[0].lines[0].get_ydata().tolist() == [1, pytest.approx(1 / 3)]
