@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from sav_plugins import __version__
 from sav_plugins.cli import compare, elect, study, sweep
 from sav_plugins.cli.flags import add_common_flags
-from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Report
+from sav_plugins.cli.reports import BAD_INPUT, INTERRUPTED, Printout
 from sav_plugins.text import paragraph, printable
 
 _COMMANDS = {"elect": elect, "compare": compare, "sweep": sweep, "study": study}
@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     try:
         with warnings.catch_warnings(record=True) as caught:
-            report: Report = _COMMANDS[args.command].run(args)
+            report: Printout = _COMMANDS[args.command].run(args)
     except OSError as error:
         _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return BAD_INPUT

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
 from sav_plugins.cli import flags
-from sav_plugins.cli.reports import Report, for_json, note_on_any_size, report_on
+from sav_plugins.cli.reports import Printout, for_json, note_on_any_size, report_on
 from sav_plugins.cli.saving import check_outputs, save_csv
 from sav_plugins.cli.waiting import run_with_progress
 from sav_plugins.comparison import Comparison, attributes_of, compare
@@ -21,7 +21,7 @@ def add_flags(command: ArgumentParser) -> None:
     flags.add_csv(command)
 
 
-def run(args: Namespace) -> Report:
+def run(args: Namespace) -> Printout:
     """Compare the rules on the file."""
     check_outputs(args, [args.file])
     file, size = flags.file_and_size(args)

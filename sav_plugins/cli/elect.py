@@ -7,7 +7,13 @@ from fractions import Fraction
 
 from sav_adapters import Label
 from sav_plugins.cli import flags
-from sav_plugins.cli.reports import Report, note_on_any_size, numbers_text, outcome_json, report_on
+from sav_plugins.cli.reports import (
+    Printout,
+    note_on_any_size,
+    numbers_text,
+    outcome_json,
+    report_on,
+)
 from sav_plugins.engine import LONG_NAMES, Outcome, elect
 from sav_plugins.text import Table, brief, column, display_names, exact, listed
 
@@ -23,7 +29,7 @@ def add_flags(command: ArgumentParser) -> None:
     command.add_argument("--all", action="store_true", help=purpose)
 
 
-def run(args: Namespace) -> Report:
+def run(args: Namespace) -> Printout:
     """Elect from the file."""
     file, size = flags.file_and_size(args)
     outcome = elect(args.rule, file.incidence, size)

@@ -18,7 +18,7 @@ COSTS = "Costs and the budget are ignored: every project takes one seat."
 _TOO_LONG = 10**4300
 
 
-class Report(NamedTuple):
+class Printout(NamedTuple):
     """What a command prints, any notes for its reader, and its exit status."""
 
     text: str
@@ -32,7 +32,7 @@ def report_on(
     result: dict[str, object] | str,
     notes: Iterable[str] = (),
     status: int = 0,
-) -> Report:
+) -> Printout:
     """Return a result, as JSON or text, with a few figures on the file that show a misreading."""
     election = file.incidence
     lengths, _, weights = arrays_of(election)
@@ -70,7 +70,7 @@ def report_on(
         last.append(
             f"All ballots have length {longest}, so at each size MSAV elects what AV does."
         )
-    return Report(text, [*first, *notes, *last], status)
+    return Printout(text, [*first, *notes, *last], status)
 
 
 def note_on_any_size(

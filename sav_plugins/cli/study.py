@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sav_adapters import FORMATS, MAX_CANDIDATES, holds_rankings, warn
 from sav_plugins.cli import flags
-from sav_plugins.cli.reports import BAD_INPUT, COSTS, Report
+from sav_plugins.cli.reports import BAD_INPUT, COSTS, Printout
 from sav_plugins.cli.saving import check_outputs, save_csv, save_plot
 from sav_plugins.cli.waiting import run_with_progress
 from sav_plugins.comparison import approval_options
@@ -62,7 +62,7 @@ def add_flags(command: ArgumentParser) -> None:
     flags.add_plot(command)
 
 
-def run(args: Namespace) -> Report:
+def run(args: Namespace) -> Printout:
     """Check where the results go, run the study, and save what is finished."""
     files = _files(args.files, args.csv)
     check_outputs(args, files)
@@ -108,7 +108,7 @@ def run(args: Namespace) -> Report:
     if not args.ties and (frame["count"][frame["error"].isna()] != 1).any():
         warn("only the first of any tied committees is judged; --ties 100 shows what ties change")
     text = _json(frame, summary) if args.json else _text(frame, summary, headers)
-    return Report(text, notes, status)
+    return Printout(text, notes, status)
 
 
 def _sizes(text: str) -> Sequence[int | None]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sav_adapters import Label
 from sav_plugins.cli import flags
-from sav_plugins.cli.reports import Report, names_of, numbers_text, outcome_json, report_on
+from sav_plugins.cli.reports import Printout, names_of, numbers_text, outcome_json, report_on
 from sav_plugins.cli.saving import check_outputs, save_csv, save_plot
 from sav_plugins.engine import LONG_NAMES, Outcome, sweep
 from sav_plugins.plots import plot_sweep
@@ -27,7 +27,7 @@ def add_flags(command: ArgumentParser) -> None:
     flags.add_plot(command)
 
 
-def run(args: Namespace) -> Report:
+def run(args: Namespace) -> Printout:
     """Elect at each size."""
     check_outputs(args, [args.file])
     file, size = flags.file_and_size(args)

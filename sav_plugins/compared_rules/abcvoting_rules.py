@@ -17,7 +17,7 @@ from sav_plugins.compared_rules.voters import Voters
 from sav_plugins.compared_rules.winners import Found, Members, Winners, refuse_too_large
 from sav_plugins.engine import DIVISORS, Size, is_fixed
 from sav_plugins.text import nearest
-from sav_plugins.workers import Calls, RuleError, reason_for
+from sav_plugins.workers import Calls, RuleError, raise_if_interrupted, reason_for
 
 _Options = Mapping[str, object]  # keywords of `Rule.compute`
 
@@ -144,6 +144,7 @@ def _computed(rule: AbcvotingRule, voters: Voters, seats: int, options: _Options
             with quietly() as warnings:
                 first, *others = rule.compute(profile, seats, algorithm=algorithm, **options)
         except Exception as error:  # each solver has its own types
+            raise_if_interrupted(error)
             reason = _clash_of_versions(algorithm, error) or reason_for(error)
             algorithm_by_reason.setdefault(reason, algorithm)
             continue

@@ -9,7 +9,7 @@ from sav_plugins.comparison.comparing import (
     checked_ties as checked_ties,
     compare as compare,
 )
-from sav_plugins.comparison.measures import Judge as Judge
+from sav_plugins.comparison.judge import Judge as Judge
 from sav_plugins.comparison.properties import check_property as check_property, holds as holds
 from sav_plugins.comparison.records import (
     COLUMNS as COLUMNS,

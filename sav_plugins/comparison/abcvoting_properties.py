@@ -12,7 +12,7 @@ from sav_plugins.compared_rules import Members, Voters
 from sav_plugins.compared_rules.abcvoting_calls import quietly, solver_needs_worker
 from sav_plugins.compared_rules.abcvoting_weights import MAX_SEARCH
 from sav_plugins.text import nearest
-from sav_plugins.workers import Calls, RuleError, reason_for
+from sav_plugins.workers import Calls, RuleError, raise_if_interrupted, reason_for
 
 # Their groups deserve seats by the quota. We give it, as a committee may leave seats empty.
 _BY_QUOTA = ("fjr", "core")
@@ -60,6 +60,7 @@ def _first_verdict(name: str, voters: Voters, members: Members, seats: int) -> b
             with quietly():
                 verdict = properties.check(name, profile, members, quota, algorithm)
         except Exception as error:  # Gurobi has its own types
+            raise_if_interrupted(error)
             reasons.append(f"{algorithm}: {reason_for(error)}")
             continue
         if rounds:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from sav_adapters import Label, checked_count, what_approves
 from sav_plugins.compared_rules import Committee, Election, OwnRule, entries_of
-from sav_plugins.comparison.measures import Judge
+from sav_plugins.comparison.judge import Judge
 from sav_plugins.comparison.representation import Seated
 from sav_plugins.comparison.results import Comparison
 from sav_plugins.comparison.rows import ComparisonRow

@@ -8,7 +8,7 @@ from functools import partial
 from sav_adapters import Incidence, Label, warn
 from sav_plugins.compared_rules import Election
 from sav_plugins.comparison import Measured, Seated, check_property, holds
-from sav_plugins.workers import Calls, Code, reason_for
+from sav_plugins.workers import Calls, Code, raise_if_interrupted, reason_for
 
 Measures = Mapping[str, Callable[..., object] | str] | Iterable[str]
 
@@ -43,6 +43,7 @@ class Measure:
                 )
                 return calls.run_with(self.code, work)
             except (Exception, SystemExit) as error:
+                raise_if_interrupted(error)
                 warn(f"measure {self.name!r} failed, so its cell is missing: {reason_for(error)}")
                 return None
 

@@ -25,6 +25,7 @@ from sav_plugins.workers.reports import (
     Caught as Caught,
     RuleError as RuleError,
     captured as captured,
+    raise_if_interrupted as raise_if_interrupted,
     reason_for as reason_for,
     warn_again as warn_again,
 )

@@ -3,7 +3,7 @@
 A new worker sends `Ready`. Then each task is one exchange::
 
     parent                worker
-    Request      ---->    loads the task, and the shared value if there is one
+    Assignment   ---->    loads the task, and the shared value if there is one
                  <----    Started, and the clock begins; or Failed, and the exchange is over
                           runs the task
                  <----    Returned or Failed
@@ -20,11 +20,11 @@ _Result = TypeVar("_Result", covariant=True)
 
 
 class Ready:
-    """The worker has started, and waits for its first request."""
+    """The worker has started, and waits for its first assignment."""
 
 
 @dataclass(frozen=True)
-class Request:
+class Assignment:
     """Asks for ``task(loaded)``, where `loaded` is the last shared value that the worker got."""
 
     task: Parcel[Callable[..., object]]

@@ -28,7 +28,7 @@ _known_classes: WeakSet[type] = WeakSet()
 
 
 @dataclass(frozen=True)
-class Opened(Generic[_Content]):
+class Unpacked(Generic[_Content]):
     """A parcel's value, and the random generators in it, in the order of their originals."""
 
     value: _Content
@@ -50,11 +50,11 @@ class Parcel(Generic[_Content]):
         """Return a copy of the value, or raise `UnsentError`."""
         return self.open_with_generators().value
 
-    def open_with_generators(self) -> Opened[_Content]:
+    def open_with_generators(self) -> Unpacked[_Content]:
         """Return a copy of the value and its generators, or raise `UnsentError`."""
         unpickler = pickle.Unpickler(io.BytesIO(self.data))
         try:
-            return Opened(value=unpickler.load(), generators=unpickler.load())
+            return Unpacked(value=unpickler.load(), generators=unpickler.load())
         except (Exception, SystemExit) as error:  # loading imports modules, which may do anything
             raise UnsentError(reason_for(error)) from None
 

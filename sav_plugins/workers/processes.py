@@ -15,7 +15,7 @@ from collections.abc import Callable
 from multiprocessing.process import BaseProcess
 from typing import TypeVar, cast
 
-from sav_plugins.workers.messages import Failed, Request, Returned
+from sav_plugins.workers.messages import Assignment, Failed, Returned
 from sav_plugins.workers.parcels import Parcel
 from sav_plugins.workers.reports import RuleError
 from sav_plugins.workers.serving import IDLE_SECONDS, SameFiles, Start, scratch_folder, serve
@@ -81,7 +81,7 @@ class Worker:
         try:
             if self._last_used is None:
                 self._receive(None, stop)  # `Ready`
-            self._pipe.send(Request(task, shared, os.getcwd()))
+            self._pipe.send(Assignment(task, shared, os.getcwd()))
             started = self._receive(None, stop)
             if shared is not None:
                 self._shared_key = None if isinstance(started, Failed) else shared.key

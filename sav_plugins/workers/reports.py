@@ -33,14 +33,18 @@ class UnsentError(Exception):
     """A value cannot be sent: it has no pickle, or the other process cannot load it."""
 
 
-def reason_for(error: BaseException) -> str:
-    """Return one line that says what went wrong.
+def raise_if_interrupted(error: BaseException) -> None:
+    """Raise `KeyboardInterrupt` if an error is Gurobi's report of Ctrl-C, its status 11.
 
-    Gurobi reports Ctrl-C as an error with status 11. For that, raise `KeyboardInterrupt` instead.
+    Call it wherever a solver's error is caught, or the work would go on.
     """
-    reason = " ".join(str(error).split())
-    if re.match(r"Gurobi returned an unexpected status code[a-z ]*: 11(?!\d)", reason):
+    if re.match(r"Gurobi returned an unexpected status code[a-z\s]*: 11(?!\d)", str(error)):
         raise KeyboardInterrupt from None
+
+
+def reason_for(error: BaseException) -> str:
+    """Return one line that says what went wrong."""
+    reason = " ".join(str(error).split())
     if isinstance(error, OSError) and error.filename:
         return " ".join(f"{error.filename}: {error.strerror}".split())
     if reason and isinstance(error, RuleError | ValueError | RuntimeError):

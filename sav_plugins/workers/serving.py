@@ -13,12 +13,12 @@ from importlib.util import spec_from_file_location
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from sav_plugins.workers.messages import Failed, Ready, Request, Returned, Started
+from sav_plugins.workers.messages import Assignment, Failed, Ready, Returned, Started
 from sav_plugins.workers.parcels import pack
 from sav_plugins.workers.reports import RuleError, UnsentError, reason_for
 from sav_plugins.workers.shared import Loaded, load
 
-IDLE_SECONDS = 300  # a worker leaves after so long without a request
+IDLE_SECONDS = 300  # a worker leaves after so long without a assignment
 _WATCH_SECONDS = 0.2  # how often it looks whether its parent lives
 
 _scratch: str | None = None  # set only in a worker
@@ -95,13 +95,13 @@ class _Server:
         self._pipe = pipe
         self._loaded: Loaded[object] | None = None
 
-    def reply_to(self, request: Request) -> Returned[object] | Failed:
+    def reply_to(self, assignment: Assignment) -> Returned[object] | Failed:
         """Load the task, say that it has started, and return how it ended."""
         try:
-            os.chdir(request.folder)
-            if request.shared is not None:
-                self._loaded = load(request.shared)
-            task = request.task.open()
+            os.chdir(assignment.folder)
+            if assignment.shared is not None:
+                self._loaded = load(assignment.shared)
+            task = assignment.task.open()
             self._pipe.send(Started())
             return Returned(pack(task(self._loaded)))
         except (UnsentError, KeyboardInterrupt) as error:

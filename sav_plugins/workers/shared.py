@@ -61,7 +61,7 @@ def load(shared: Shared[_Value]) -> Loaded[_Value]:
             forget_classes()  # the user may have changed them since the last value
             if setup := shared.setup.open():
                 setup()
-            opened = shared.parcel.open_with_generators()
-            lots = Lots(opened.generators, shared.seeds, shared.earlier_workers)
-            _latest = Loaded(shared.key, opened.value, lots)
+            unpacked = shared.parcel.open_with_generators()
+            lots = Lots(unpacked.generators, shared.seeds, shared.earlier_workers)
+            _latest = Loaded(shared.key, unpacked.value, lots)
         return cast("Loaded[_Value]", _latest)

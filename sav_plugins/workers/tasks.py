@@ -9,7 +9,14 @@ from functools import partial
 from typing import Generic, TypeVar, cast
 
 from sav_plugins.workers.lots import Progress, StreamKey
-from sav_plugins.workers.reports import Caught, RuleError, captured, reason_for, warn_again
+from sav_plugins.workers.reports import (
+    Caught,
+    RuleError,
+    captured,
+    raise_if_interrupted,
+    reason_for,
+    warn_again,
+)
 from sav_plugins.workers.shared import Loaded
 
 _Result = TypeVar("_Result")
@@ -89,4 +96,5 @@ def _answer_of(work: Callable[[], _Result]) -> Answer[_Result]:
         try:
             return Answer(work(), None, caught)
         except (Exception, SystemExit) as error:
+            raise_if_interrupted(error)
             return Answer(None, reason_for(error), caught)

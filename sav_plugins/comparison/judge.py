@@ -1,4 +1,4 @@
-"""Gets each entry's winners in one election, and measures every different committee once."""
+"""The `Judge`: gets each entry's winners in one election, and measures each committee once."""
 
 from collections.abc import Iterable, Mapping
 
@@ -6,7 +6,7 @@ from sav_plugins.compared_rules import Election, Entry, Members, Winners
 from sav_plugins.comparison.representation import Electorate, Seated
 from sav_plugins.comparison.rows import Measured
 from sav_plugins.engine import Scored, Size
-from sav_plugins.workers import Calls, reason_for
+from sav_plugins.workers import Calls, raise_if_interrupted, reason_for
 
 
 class Judge:
@@ -23,6 +23,7 @@ class Judge:
         try:
             winners = entry.winners(self._election, size, ties, self._calls)
         except (Exception, SystemExit) as error:  # a user's function may raise anything
+            raise_if_interrupted(error)
             return Winners(committees=[], error=reason_for(error))
         # The scorer keeps the candidates' scores for one size only, so use them while they last.
         for members in winners.committees:
