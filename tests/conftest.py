@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import sav_plugins
+from processes import Clock
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -16,6 +17,11 @@ def registered():
     sav_plugins.register()
     yield
     sav_plugins.unregister()
+
+
+@pytest.fixture
+def clock(tmp_path_factory, monkeypatch):
+    return Clock(tmp_path_factory.mktemp("clock")).install(monkeypatch.setattr)
 
 
 @pytest.fixture

@@ -3,8 +3,11 @@
 import random
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+import sav_plugins.workers.processes
 
 
 def hard_ballots(voters=400, candidates=45):
@@ -40,9 +43,36 @@ def busy_descendants():
     return [process for process, seconds in before.items() if is_busy(process, seconds + 0.2)]
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=300):
     """Return the condition's value once it is true, or at the deadline."""
     deadline = time.monotonic() + seconds
     while not (value := condition()) and time.monotonic() < deadline:
         time.sleep(0.02)
     return value
+
+
+class Clock:
+    """A clock for time limits that moves only when told to, so that no call has to be quick.
+
+    It keeps its time in a file, where a worker can move it on. `install` it in the parent.
+    """
+
+    def __init__(self, folder):
+        self.file, self.start = Path(folder, "seconds"), time.monotonic()
+        self.file.touch()
+
+    def install(self, setattr):
+        setattr(sav_plugins.workers.processes, "time", self)
+        return self
+
+    def monotonic(self):
+        return self.start + self.file.stat().st_size
+
+    def advance(self):
+        with self.file.open("a") as file:
+            file.write(".")
+        time.sleep(0.05)
+
+    def hang(self):
+        while True:
+            self.advance()

@@ -18,7 +18,7 @@ from sav_plugins.workers.parcels import pack
 from sav_plugins.workers.reports import RuleError, UnsentError, reason_for
 from sav_plugins.workers.shared import Loaded, load
 
-IDLE_SECONDS = 300  # a worker leaves after so long without a assignment
+IDLE_SECONDS = 300  # a worker leaves after so long without an assignment
 _WATCH_SECONDS = 0.2  # how often it looks whether its parent lives
 
 _scratch: str | None = None  # set only in a worker

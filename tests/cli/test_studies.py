@@ -140,7 +140,17 @@ def test_bad_flags_are_refused_first(run, folder, tmp_path, monkeypatch, flags, 
 def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
     for name, ballots in ("a", [range(1, 16)]), ("b", hard_ballots()), ("c", hard_ballots()):
         (tmp_path / f"{name}.cat").write_text(cat_of(ballots))
-    command = [sys.executable, "-m", "sav_plugins", "study", ".", "-k", "15", "--jobs", jobs]
+    script = """if True:
+        import pathlib, sys
+        from sav_plugins.cli import main, study
+
+        def run_study(*args, progress, usual=study.run_study, **options):
+            return usual(*args, progress=lambda name: pathlib.Path("done").touch(), **options)
+
+        study.run_study = run_study
+        sys.exit(main())
+    """
+    command = [sys.executable, "-c", script, "study", ".", "-k", "15", "--jobs", jobs]
     command += ["--rules", "av", "pav", "--csv", "out.csv"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
@@ -150,6 +160,7 @@ def test_after_ctrl_c_the_table_holds_every_finished_election(tmp_path, jobs):
             def solvers():
                 return [each for each in started(recursive=True) if is_busy(each, 4)]
 
+            assert wait_for((tmp_path / "done").exists)  # the first election
             assert wait_for(lambda: len(solvers()) >= int(jobs))
             children = started(recursive=True)
             os.killpg(process.pid, signal.SIGINT)  # as a terminal does

@@ -147,3 +147,20 @@ def test_a_row_that_a_gap_may_have_decided_warns(monkeypatch, rule, solver, weig
     entry.available_algorithms = [solver]
     with pytest.warns(RuntimeWarning, match=f"{rule} ran on {solver}, which stops within a gap"):
         assert committees(Incidence([[0], [1]], range(3), weights), 1, [entry]) == [(0,)]
+
+
+def test_greedy_monroe_counts_the_voters_as_given():
+    """Three voters do not split into two equal groups, but six do."""
+    ballots = [[0], [0, 2], [1, 2]]
+    three, six = (Incidence(n * ballots, range(3)).to_abcvoting() for n in (1, 2))
+    (expected,) = abcrules.compute("greedy-monroe", six, 2)
+    assert [expected] != abcrules.compute("greedy-monroe", three, 2)
+    (found,) = committees(Incidence(ballots, range(3), [2, 2, 2]), 2, ["greedy-monroe"])
+    assert set(found) == expected
+
+
+def test_maximin_support_warns_where_floats_cannot_hold_a_share_of_a_vote():
+    """The total fits a float, but its thirds and halves do not."""
+    election = Incidence([[0, 1, 2], [0], [3]], range(4), [2**53 - 9, 1, 2])
+    with pytest.warns(RuntimeWarning, match="maximin-support computes in floats"):
+        compare(election, 3, ["maximin-support"])

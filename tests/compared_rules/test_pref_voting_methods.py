@@ -1,5 +1,7 @@
 import pickle
 import random
+import subprocess
+import sys
 from unittest.mock import Mock
 
 import numpy as np
@@ -130,9 +132,27 @@ def test_a_method_for_complete_rankings_reports_the_files_labels(file, where):
     assert (frame["committee"][0], frame["av"][0]) == (("Café",), 4)
 
 
-def test_compiling_a_method_does_not_count_against_the_limit():
-    (row,) = compare(RANKINGS, 1, [borda], time_limit=0.5).rows
-    assert list(row.labels) == borda(RANKINGS)
+def test_a_method_is_compiled_while_it_is_loaded_which_the_limit_does_not_count():
+    script = """if True:
+        import cloudpickle, sav_plugins
+        from numba.core.event import install_recorder
+        from pref_voting.profiles import Profile
+        from pref_voting.scoring_methods import borda
+        from sav_plugins.workers import Calls
+
+        def as_a_worker_does(calls, code, work, apart):
+            with install_recorder("numba:compile") as loading:
+                work = cloudpickle.loads(cloudpickle.dumps(work))
+            with install_recorder("numba:compile") as calling:
+                members = work(code.value)
+            print(bool(loading.buffer), bool(calling.buffer))
+            return members
+
+        Calls.run_with = as_a_worker_does
+        print(*sav_plugins.compare(Profile([[1, 0, 2], [1, 2, 0]]), 1, [borda]).rows[0].labels)
+    """
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert printed.split() == ["True", "False", "1"]
 
 
 def test_a_users_method_with_seats_gets_what_it_got_before(file):

@@ -306,3 +306,8 @@ def test_ties_fill_the_count_and_the_brackets(rule):
         assert "--ties" in str(compare(ballots, 2, [rule]))
     with pytest.raises(ValueError, match="ties is 0"):
         compare(ballots, 2, [rule], ties=0)
+
+
+def test_nobody_is_no_winner_even_where_every_committee_scores_0():
+    nobody, one = compare([set()], 1, [("f", lambda p, k: []), "av"], candidates="ab").rows
+    assert (nobody.wins_under, one.wins_under) == ((), ("av", "sav", "csav", "msav"))

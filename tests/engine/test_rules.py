@@ -44,7 +44,7 @@ def test_our_own_ids_do_not_load_abcvoting():
 
 
 def test_a_further_rule_changes_no_column_and_no_default(monkeypatch, capsys):
-    """It divides by at most 2, so at any size it elects everyone. MSAV also elects a, or a and b."""
+    """It divides by at most 2. At any size it elects everyone, which is one of MSAV's three."""
     town = ["compare", str(ROOT / "examples" / "town.cat"), "-k", "2"]
     ballots = [set("abc"), set("abd"), set("a")]
     before, stored = study([ballots], [1, None]), compare(ballots, 2)

@@ -135,8 +135,8 @@ def test_the_frame_and_the_warnings_are_the_same_anywhere(files, request, where,
 @pytest.mark.parametrize("where", ["jobs", "dask"])
 def test_a_time_limit_in_a_worker(request, where):
     options = {"jobs": 2} if where == "jobs" else {"executor": request.getfixturevalue("dask")}
-    frame = study([hard_ballots(), [range(15)]], 15, ["pav", "av"], time_limit=3, **options)
-    assert frame["error"].tolist() == ["no result within the time limit of 3 s", None, None, None]
+    frame = study(2 * [hard_ballots()], 15, ["pav", "av"], time_limit=3, **options)
+    assert frame["error"].tolist() == 2 * ["no result within the time limit of 3 s", None]
     assert busy_descendants() == []
 
 
@@ -254,8 +254,8 @@ def test_measures(where):
 
 
 @pytest.mark.slow
-def test_a_measure_has_the_time_limit():
-    measures = {"slow": lambda *_: time.sleep(600), "quick": lambda *_: 1}
+def test_a_measure_has_the_time_limit(clock):
+    measures = {"slow": lambda *_: clock.hang(), "quick": lambda *_: 1}
     with pytest.warns(UserWarning, match="'slow' failed.*time limit of 1 s"):
         frame = study([[{0}]], 1, ["av"], measures=measures, time_limit=1)
     assert (frame["slow"].isna().all(), frame["quick"][0], frame["error"][0]) == (True, 1, None)

@@ -318,3 +318,24 @@ def test_a_frame_without_names_is_told_so():
     frame = study([EVEN, EVEN], 2, ["av"], ties=9).drop(columns="election")
     with pytest.raises(ValueError, match="no name in the column 'election'"):
         summarize(frame)
+
+
+def test_a_loser_with_empty_seats_may_lie_within_an_unlisted_winner():
+    """Only AV's first pair, 0 and 1, is listed. But 2 is in the two others."""
+    frame = study([EVEN], 2, ["av", ("short", {2})], ties=1)
+    with pytest.warns(UserWarning, match="raise ties"):
+        rows = agreement(frame).query("rule == 'short' and other == 'av'")
+    assert rows[["low", "high"]].to_numpy().tolist() == [[0, 0], [0, 1]]
+
+
+def test_a_tie_that_is_measured_in_part_counts_as_truncated():
+    measures = {"part": lambda election, committee: 1 if 0 in committee else None}
+    with pytest.warns(UserWarning, match="'part' lacks a value in 1 case"):
+        table = summarize(study([EVEN], 2, ["av"], ties=9, measures=measures))
+    assert figures(table.query("measure == 'part'")) == [[1, 1, 1, 1, 1, 0]]
+
+
+def test_two_cut_lists_with_different_counts_are_of_two_elections():
+    parts = [study([[{0, 1, 2}]], 1, ["av"], ties=1), study([[{3, 4, 5, 6}]], 1, ["av"], ties=2)]
+    with pytest.raises(ValueError, match="several elections are named 0"):
+        summarize(pd.concat(parts))

@@ -8,6 +8,7 @@ from hypothesis import example, given, settings, strategies as st
 from definitions import RULES, Election, score, winners
 from elections import elections, fixed_sizes, incidence_of, profile_of
 from sav_plugins import compare, study
+from sav_plugins.compared_rules import abcvoting_rules
 
 EVEN = [{0}, {1}, {2}]
 
@@ -107,3 +108,13 @@ def test_a_tie_completed_by_av_is_not_cut_short_in_silence(election, ties, data)
     assert all(set(each) in expected for each in frame["labels"])
     assert len(frame) == min(ties, len(expected))
     assert {*frame["truncated"]} == {len(expected) > ties}
+
+
+def test_a_tie_that_av_could_complete_in_too_many_ways_is_marked_as_cut(monkeypatch):
+    """abcvoting then finds one of the two winners, which would look like the whole tie."""
+    monkeypatch.setattr(abcvoting_rules, "_MAX_COMPLETIONS", 1)
+    election = Election([*range(5)], [{2, 3, 4}, {0}, {4}], [1, 1, 1])
+    rule = "equal-shares-with-av-completion"
+    assert len(abcrules.compute(rule, profile_of(election), 3, resolute=False)) == 2
+    frame = study([incidence_of(election)], 3, [rule], ties=1)
+    assert (frame["truncated"].tolist(), frame["count"].isna().all()) == ([True], True)

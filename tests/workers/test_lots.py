@@ -76,9 +76,9 @@ def test_rsd_draws_anew_in_each_election_and_follows_the_seed():
     assert winners(3) == found
 
 
-def test_after_a_time_out_the_functions_start_again_but_not_their_lots():
+def test_after_a_time_out_the_functions_start_again_but_not_their_lots(clock):
     rng = np.random.default_rng(1)
-    rules = [("slow", lambda profile, size: time.sleep(60) if len(profile) == 2 else {0}), "av"]
+    rules = [("slow", lambda profile, size: clock.hang() if len(profile) == 2 else {0}), "av"]
     elections = [n * [[0]] for n in (1, 1, 2, 1, 2, 1)]
     frame = study(elections, 1, rules, measures={"draw": lambda *_: rng.random()}, time_limit=0.5)
     assert (frame["error"].notna().sum(), frame["draw"].nunique()) == (2, 6)

@@ -10,6 +10,7 @@ import textwrap
 import psutil
 import pytest
 
+from elections import ROOT
 from processes import is_running, wait_for
 
 pytestmark = pytest.mark.slow
@@ -225,16 +226,19 @@ def test_nothing_changes_in_the_users_process(run):
 
 
 def test_a_generator_in_an_imported_module_repeats_no_lots(run):
-    printed = run("""
-        import pathlib, time
+    printed = run(f"""
+        import pathlib, sys
+        sys.path.append({str(ROOT / "tests")!r})
+        from processes import Clock
         pathlib.Path("mine.py").write_text(
             "import numpy\\nrng = numpy.random.default_rng(1)\\ndef f(*_): return rng.random()"
         )
         import mine
-        print(study(12 * [[[0]]], 1, ["av"], measures={"f": mine.f}, jobs=2)["f"].nunique())
+        print(study(12 * [[[0]]], 1, ["av"], measures={{"f": mine.f}}, jobs=2)["f"].nunique())
 
-        slow = ("slow", lambda profile, size: time.sleep(60) if len(profile) == 2 else {0})
-        frame = study([[[0]], 2 * [[0]]], 1, [slow, "av"], measures={"f": mine.f}, time_limit=1)
+        clock = Clock(".").install(setattr)
+        slow = ("slow", lambda profile, size: clock.hang() if len(profile) == 2 else [0])
+        frame = study([[[0]], 2 * [[0]]], 1, [slow, "av"], measures=dict(f=mine.f), time_limit=1)
         print(frame["error"].count(), frame["f"].nunique())
     """)
     assert printed == ["12", "1", "2"]

@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 import warnings
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -19,7 +18,7 @@ import pytest
 from abcvoting import abcrules
 
 from elections import PARTING, incidence_of
-from processes import busy_descendants, cat_of, hard_ballots, is_busy, is_running, wait_for
+from processes import Clock, busy_descendants, cat_of, hard_ballots, is_busy, is_running, wait_for
 from sav_adapters import Adapter, register_adapter
 from sav_adapters.profiles import dispatch
 from sav_plugins import compare, study
@@ -31,24 +30,32 @@ posix = pytest.mark.skipif(os.name == "nt", reason="the test itself sends POSIX 
 
 
 @pytest.mark.parametrize("solver", ["pulp-highs", "pulp-cbc"])
-def test_a_slow_solver_is_ended_and_leaves_nothing(solver, tmp_path, monkeypatch):
+def test_a_slow_solver_is_ended_and_leaves_nothing(
+    solver, tmp_path, tmp_path_factory, monkeypatch
+):
+    def stop_the_clock(name):
+        if name == "seqcc":
+            Clock(tmp_path_factory.mktemp("clock")).install(monkeypatch.setattr)
+
     monkeypatch.setattr(pool, "_clean", defaultdict(list))  # an idle one has its folder elsewhere
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     rule = abcrules.Rule("pav")
     rule.available_algorithms = [solver]
-    slow, quick = compare(hard_ballots(), 15, [rule, "seqcc"], time_limit=2).rows
+    slow, quick = compare(
+        hard_ballots(), 15, [rule, "seqcc"], time_limit=2, progress=stop_the_clock
+    ).rows
     assert (slow.error, len(quick.labels)) == ("no result within the time limit of 2 s", 15)
     assert busy_descendants() == []
     # All that is left is the empty folder of the idle worker, which has run the second rule.
     assert [each.is_dir() for each in tmp_path.rglob("*")] == [True]
 
 
-def test_a_process_that_a_rule_started_is_ended_too(tmp_path):
+def test_a_process_that_a_rule_started_is_ended_too(tmp_path, clock):
     def starts_one(profile, size):
         solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
         (tmp_path / "pid").write_text(str(solver.pid))
-        solver.wait()
+        clock.hang()
 
     (row,) = compare([[0]], 1, [("slow", starts_one)], time_limit=1.5).rows
     assert "time limit" in row.error
@@ -81,7 +88,7 @@ def test_a_limit_changes_no_row_warning_or_seeded_draw():
 
 
 @pytest.mark.parametrize("source", ["random", "np.random", "its own"])
-def test_draws_go_on_as_they_do_in_place(source):
+def test_draws_go_on_as_they_do_in_place(source, clock):
     def committees(time_limit):
         random.seed(1)
         np.random.seed(1)  # noqa: NPY002
@@ -91,7 +98,7 @@ def test_draws_go_on_as_they_do_in_place(source):
             return {{"random": random, "np.random": np.random}.get(source, own).choice(range(50))}
 
         def sleeps_once(profile, size):
-            return time.sleep(60) if time_limit and len(profile) == 4 else {0}
+            return clock.hang() if time_limit and len(profile) == 4 else {0}
 
         elections = [n * [range(50)] for n in range(1, 9)]
         rules = [("one", draws), ("slow", sleeps_once), ("two", lambda p, k: draws(p, k))]
@@ -113,11 +120,12 @@ def test_a_function_runs_on_a_main_thread():
     assert compare([[0]], 1, [("f", sets_a_handler)], time_limit=60).rows[0].labels == (0,)
 
 
-def test_an_entry_is_loaded_once_and_that_does_not_count(tmp_path):
+def test_an_entry_is_loaded_once_and_that_does_not_count(tmp_path, clock):
     def load():
         with open(tmp_path / "loads", "a") as log:
             log.write("x")
-        time.sleep(1.5)
+        for _ in range(10):
+            clock.advance()
         return lambda profile, size: {0}
 
     class SlowToLoad:
@@ -221,25 +229,22 @@ def test_a_bad_limit_is_refused_first(limit, error):
 @posix
 @pytest.mark.usefixtures("hears_ctrl_c")
 def test_ctrl_c_in_gurobi_starts_no_other_solver():
-    """This election fits the bundled licence."""
+    """The signal comes from a callback, so surely while Gurobi runs."""
     script = """if True:
-        import random, sav_plugins
-        from abcvoting import abcrules
-        rng, rule = random.Random(0), abcrules.Rule("leximaxphragmen")
-        ballots = [rng.sample(range(20), 5) for _ in range(24)]
-        show = lambda name: print(name, flush=True)
-        sav_plugins.compare(ballots, 7, [rule, "av"], progress=show)
+        import os, random, signal, gurobipy, sav_plugins
+
+        class Interrupted(gurobipy.Model):
+            def optimize(self):
+                super().optimize(lambda *_: os.kill(os.getpid(), signal.SIGINT))
+
+        gurobipy.Model, rng = Interrupted, random.Random(0)
+        ballots = [rng.sample(range(10), 3) for _ in range(24)]
+        sav_plugins.compare(ballots, 5, ["minimaxphragmen", "av"], progress=print)
     """
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
-        try:
-            assert process.stdout.readline() == "leximaxphragmen\n"
-            time.sleep(3)
-            process.send_signal(signal.SIGINT)
-            out, err = process.communicate(timeout=60)
-        finally:
-            process.kill()
-    assert (out, err.splitlines()[-1]) == ("", "KeyboardInterrupt")
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    started = [line for line in done.stdout.splitlines() if line in ("minimaxphragmen", "av")]
+    assert started == ["minimaxphragmen"]
+    assert done.stderr.splitlines()[-1] == "KeyboardInterrupt"
 
 
 @posix
