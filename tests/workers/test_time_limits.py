@@ -235,7 +235,8 @@ def test_ctrl_c_in_gurobi_starts_no_other_solver():
 
         class Interrupted(gurobipy.Model):
             def optimize(self):
-                super().optimize(lambda *_: os.kill(os.getpid(), signal.SIGINT))
+                unsent = [signal.SIGINT]  # a second one would kill the process
+                super().optimize(lambda *_: unsent and os.kill(os.getpid(), unsent.pop()))
 
         gurobipy.Model, rng = Interrupted, random.Random(0)
         ballots = [rng.sample(range(10), 3) for _ in range(24)]
