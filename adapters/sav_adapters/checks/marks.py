@@ -16,7 +16,7 @@ _ID = re.compile(
     r"(?:voter|ballot|participant|respondent|response)(?:[ _.-]?(?:id|no\.?|nr\.?|number|name|#))?"
 )
 _VOTER = re.compile(
-    r"id|uuid|#|e-?mail(?:[ _]address)?|user[ _.-]?name|login|"
+    r"id|uuid|#|(?:your )?e-?mail(?:[ _-]add?resse?)?|user[ _.-]?name|login|student[ _]id|"
     r"(?:voter|ballot|participant|respondent|response|user|member)"
     r"(?:[ _.-]?(?:id|no\.?|nr\.?|number|#))?"
 )
@@ -25,7 +25,7 @@ _TIME = re.compile(r"(?:.*[ _.-])?(?:date|time|datetime|timestamp|created|submit
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum)(?: votes)?:?")
 _ABSTENTION = re.compile(
     r"(?:i )?abstain(?:ed|s)?(?: from .*)?|abstentions?|(?:vote|bulletin)s? (?:blanc|nul)s?|"
-    r"(?:blanks?|spoil(?:ed|t)|invalid)(?: or \w+)?(?: (?:vote|ballot|paper)s?)?"
+    r"(?:blanc?ks?|spoil(?:ed|t)|invalid)(?: or \w+)?(?: (?:vote|ballot|paper)s?)?"
 )
 
 

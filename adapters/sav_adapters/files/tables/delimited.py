@@ -49,9 +49,9 @@ def _without_comments(text: str, separator: str | None, request: Request) -> str
         Voter,Alder,Birch     1,0                 7,1,0
     """
     starts, end = [], 0
-    while comment := _COMMENT.match(text, end):
-        starts.append(comment.start(1))
-        end = comment.end()
+    while line := _COMMENT.match(text, end):
+        starts.append(line.start(1))
+        end = line.end()
     if not starts:
         return text
     separator = separator or _separator(text[end:], request)
@@ -63,23 +63,27 @@ def _without_comments(text: str, separator: str | None, request: Request) -> str
         return trimmed(chain(*_first_rows(text[start:], separator, 1)))
 
     last = cells_from(starts[-1])
-    if len(below) == 1 or _may_be_header(last, grid_of(enumerate(below), separator), request):
+    comment, first = text[starts[-1] : end], text[end:].lstrip("\n").partition("\n")[0]
+    is_prose = f"{separator} " in comment and f"{separator} " not in first
+    grid = grid_of(enumerate(below), separator)
+    if len(below) == 1 or _may_be_header(last, grid, request, is_prose=is_prose):
         while starts and len(cells_from(starts[-1])) == len(last):
             end = starts.pop()
     return "\n" * text.count("\n", 0, end) + text[end:]
 
 
-def _may_be_header(cells: list[str], below: Grid, request: Request) -> bool:
-    """Tell whether a line that begins with # may be the header of the rows below it."""
+def _may_be_header(cells: list[str], below: Grid, request: Request, *, is_prose: bool) -> bool:
+    """Tell whether a line that begins with # may be the header of the rows below it.
+
+    `is_prose` says that it has a space after a separator, and the next row has none.
+    """
     first = below.row(0)
     if named_in(cells, request.ballot) and not named_in(first, request.ballot):
         return True
     if is_ballot(below, 0):
         return True
-    if len(cells) < len(first):
-        return False
-    # As wide as the table, it is a comment only if it reads like one, above a whole header.
-    return not (cells[0].startswith(("# ", "##")) and all(first[1:]))
+    is_comment = len(cells) < len(first) or (is_prose and all(first[1:]))
+    return not is_comment
 
 
 def _rows(text: str, separator: str) -> Iterator[NumberedRow]:

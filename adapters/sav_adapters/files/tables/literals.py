@@ -11,29 +11,34 @@ A pattern cuts a cell into its items, and the standard library reads each text. 
 import ast
 import json
 import re
+from decimal import Decimal
 
-from sav_adapters.checks import plain
 from sav_adapters.files.tables.grid import trimmed
 
 MAX_LENGTH = 2**17  # characters, as in a cell that `csv` reads
 
 _TEXT = r"""'(?:[^'\\\n]|\\[\\'nrtxuU])*'|"(?:[^"\\\n]|\\[\\"/bfnrtxuU])*["]"""
-_NUMBER = r"-?\d+(?:\.\d*)?(?:e[+-]?\d+)?"
+_NUMBER = r"-?\d+(?:\.\d*)?(?:e[+-]?\d\d?)?"
 _NO_VALUE = r"none|null|nan|<na>"
 _VALUE = rf"{_TEXT}|{_NUMBER}|true|false|{_NO_VALUE}|\.\.\."
 _ITEM = rf"(?:np\.\w+\((?:{_VALUE})\)|np\.(?:true|false)_|{_VALUE})"
 _BETWEEN = r"(?:\s*,\s*|\s+)"  # NumPy writes no commas
 _ITEMS = rf"\s*(?:{_ITEM}(?:{_BETWEEN}{_ITEM})*\s*(?:,\s*)?)?"
 _BRACKETED = rf"\[{_ITEMS}\]|\{{{_ITEMS}\}}|\((?=\)|.*,){_ITEMS}\)"  # (1) is no tuple
-_TYPE = r"(?:frozenset|set|candidateset|array)\("
+_TYPE = r"(?:frozenset|set|candidateset|array|index)\("
 
 _FLAGS = re.IGNORECASE | re.DOTALL  # the header is looked for among cells in lower case
-_LIST = re.compile(rf"({_BRACKETED})|{_TYPE}({_BRACKETED})?(?:,\s*dtype=[^()]*)?\)", _FLAGS)
+_LIST = re.compile(
+    rf"({_BRACKETED})|{_TYPE}({_BRACKETED})?(?:,\s*dtype=[^()]*)?\)"
+    rf"|<\w+array>\s*({_BRACKETED})\s*length: \d+, dtype: \S+",  # from pandas' `unique`
+    _FLAGS,
+)
 _VALUES = re.compile(rf"np\.\w+\(|({_VALUE})", _FLAGS)
 _NESTED = re.compile(
     rf"(?:{_TYPE})?[\[({{]\s*(?:{_ITEM}{_BETWEEN})*(?:[\[({{]\s*)+(?:{_ITEM}|[\])}}]|$)", _FLAGS
 )
 _ENCLOSED = re.compile(r"(?:[\w.]+\()?[\[{](?=[^\]}]*[,;'\"])[^\]}]*(?:[\]}]\)?|$)", _FLAGS)
+_OF_ARRAYS = re.compile(r"array\(|Index\(|dtype[=:]|\nCategories \(")
 
 
 def is_list(text: str) -> bool:
@@ -50,13 +55,14 @@ def is_too_large(text: str) -> bool:
 
 def resembles_list(text: str) -> bool:
     """Tell whether a cell may be meant as a list, as "[Lake, Zoo]" may, but not "[No answer]"."""
-    return is_list(text) or is_too_large(text) or bool(_ENCLOSED.fullmatch(text))
+    is_other_form = _ENCLOSED.fullmatch(text) or _OF_ARRAYS.search(text)
+    return is_list(text) or is_too_large(text) or bool(is_other_form)
 
 
 def items_of(text: str) -> list[str]:
     """Return the items of a cell that `is_list`, or raise `ValueError`. None gives a blank."""
     found = _LIST.fullmatch(text)
-    values = _VALUES.findall(found[1] or found[2] or "") if found else []
+    values = _VALUES.findall("".join(found.groups(""))) if found else []
     if "..." in values:
         raise ValueError("NumPy has left out a part of this list; save the ballots as plain lists")
     return trimmed(_item(value) for value in values if value)
@@ -64,8 +70,11 @@ def items_of(text: str) -> list[str]:
 
 def _item(value: str) -> str:
     """Return what one value says: a text without its quotes, 2 for 2.0, and nothing for None."""
+    if re.fullmatch(_NUMBER, value, _FLAGS):
+        number = Decimal(value)
+        return f"{number:.0f}" if number == number.to_integral_value() else value
     if value[0] not in "'\"":
-        return "" if re.fullmatch(_NO_VALUE, value, _FLAGS) else plain(value)
+        return "" if re.fullmatch(_NO_VALUE, value, _FLAGS) else value.lower()
     if "\\" not in value:
         return value[1:-1]
     try:

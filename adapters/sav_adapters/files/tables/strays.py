@@ -180,7 +180,8 @@ def doubts_on_rows(
                 ignore = request.ignoring([column.header])
                 yield (
                     f"ids in column {quoted(column.header)} repeat: {len(ids):,} rows have "
-                    f"{voters:,}. Each row counts as a voter, so join each voter's rows first"
+                    f"{voters:,}. Each row counts as a voter, so first join each voter's rows, or "
+                    "keep only their last"
                     + (f". If these are no voters, use {ignore}" if column.parts else "")
                 )
     if not lengths.any():

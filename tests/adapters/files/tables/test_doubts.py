@@ -106,7 +106,6 @@ def test_comments_above_the_header_are_a_title(read, comments, separator):
         read("csv", comments + rows + separator.join("41l"))
 
 
-@pytest.mark.filterwarnings("ignore:.*(left out|voters' weights)")
 @pytest.mark.parametrize("comments", ["", "# Poll, May, final, checked\n"])
 @pytest.mark.parametrize(
     ("text", "options"),
@@ -116,11 +115,18 @@ def test_comments_above_the_header_are_a_title(read, comments, separator):
         ("# id,a,b\n7,1,0\n8,0,1\n", {}),
         ("#Name,a,b\nAnn,good,poor\nTom,fair,good\n", {"approve": "good", "ignore": "#Name"}),
         ("#Name,a,b\n#1,1,0\nTom,0,1\n", {"ignore": "#Name"}),
+        ("# Name,a,b\nAnn,Yes,Maybe\nTom,No,Yes\n", {"approve": "Yes", "ignore": "# Name"}),
         ("# Name,Pick\nAnn,a\nTom,b\n", {"ballot": "Pick"}),
     ],
 )
 def test_a_header_may_begin_with_the_sign(read, comments, text, options):
     assert list(read("csv", comments + text, **options).ballots()) == [{"a"}, {"b"}]
+
+
+def test_a_whole_first_ballot_is_not_taken_for_the_header(read):
+    text = "# Voter,Lake,Zoo\nAnn,Lake,Zoo\nTom,Lake,\nEve,,Zoo\n"
+    assert len(read("csv", text, ballot=["Lake", "Zoo"], candidates=["Lake", "Zoo"])) == 3
+    assert len(read("csv", "# first,second\nPark,Pool\nZoo,Farm\nZoo,Lake\n", ballot="*")) == 3
 
 
 @pytest.mark.parametrize(

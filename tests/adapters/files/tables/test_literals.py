@@ -45,6 +45,15 @@ def test_what_pandas_saves_is_read_back(read, form, names, has_index, is_listed,
     assert list(found.ballots()) == [set(map(str, each)) for each in ballots]
 
 
+@pytest.mark.parametrize("votes", [["Lake", "Zoo", "Zoo"], [1, 2, 2]])
+def test_pandas_own_arrays(read, votes):
+    rows = pd.DataFrame({"voter": ["a", "a", "b"], "votes": votes}).convert_dtypes()
+    arrays = rows.groupby("voter")["votes"].unique()
+    for text in arrays.to_csv(), saved([pd.Index(list(each)) for each in arrays]):
+        found = read("csv", text, ballot="votes")
+        assert list(found.ballots()) == [set(map(str, votes)), {str(votes[2])}]
+
+
 def test_a_set_in_double_quotes_is_no_row_of_an_exports_keys(read):
     ballots = [{"Lake"}, {"Anglers' pond"}, {"Zoo"}, {"Lake"}]
     assert list(read("csv", saved(ballots, index=False), ballot="votes").ballots()) == ballots
@@ -52,14 +61,14 @@ def test_a_set_in_double_quotes_is_no_row_of_an_exports_keys(read):
 
 def test_other_forms_and_missing_values(read):
     cells = [
-        np.array([1.0, 12.0]),
+        np.array([1.0, 12001.0]),
         [np.nan],
         None,
         [None, 2],
         CandidateSet([]),
         "CandidateSet({2})",
     ]
-    expected = [{"1", "12"}, set(), set(), {"2"}, set(), {"2"}]
+    expected = [{"1", "12001"}, set(), set(), {"2"}, set(), {"2"}]
     assert list(read("csv", saved(cells), ballot="votes").ballots()) == expected
     book = workbook(
         [["id", "votes", "Other"], [1, "['a', 'b']", "c; d"], [2, "[]", "c"], [3, None, "d"]]
@@ -113,13 +122,14 @@ def test_a_list_that_is_too_long_is_refused(read):
     [
         ([[1, 2], [2, 3], "n/a"], r"'\[1, 2\]' are not read as lists.*'n/a'"),
         (["[Lake, Zoo]", "[Zoo]"], "not read as lists"),
+        (["(array([0, 2]),)", "(array([1]),)"], "not read as lists"),
         (["[1, 2]", "[2, 3"], "not read as lists"),
         (["[1]", "[open('made', 'w')]"], "not read as lists"),
         (["[1]", f"[{40_000 * '1+'}1]"], "not read as lists"),
         ([[1, 0, 1], [0, 1, 0]], "repeat like marks"),
         ([np.array([True, False, True]), np.array([False, False, True])], "repeat like marks"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_doubtful_lists_get_a_warning_and_nothing_is_run(
     read, cells, doubt, tmp_path, monkeypatch
