@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 import numpy as np
-from abcvoting import abcrules, fileio, scores
+from abcvoting import abcrules, scores
 from abcvoting.preferences import Profile
 from prefsampling.approval import resampling
 
@@ -19,26 +19,20 @@ SEQUENTIAL = ["seqpav", "seqphragmen", "equal-shares"]
 SIZE = 5
 
 
-def directly(rules: Sequence[str]) -> list[set[str]]:
-    """Read each file with abcvoting, and return the names that each rule elects."""
-    committees = []
-    for path in SAMPLE:
-        profile, _ = fileio.read_pabulib_file(str(path))
-        for rule in rules:
-            (committee,) = abcrules.compute(rule, profile, SIZE, resolute=True)
-            committees.append({profile.cand_names[c] for c in committee})
-    return committees
+def directly(rule: str, profiles: Sequence[Profile]) -> list[set[int]]:
+    """Return the committee that abcvoting elects in each election, with its defaults."""
+    return [abcrules.compute(rule, profile, SIZE, resolute=True)[0] for profile in profiles]
 
 
 def sequential_rules() -> None:
-    """Study the three sequential rules on the sample, reading included on both sides."""
-    ours, host = (
-        partial(sav_plugins.study, SAMPLE, SIZE, SEQUENTIAL),
-        partial(directly, SEQUENTIAL),
-    )
-    assert list(map(set, ours()["labels"])) == host()
-    theirs, seconds = best_times(host, ours, rounds=2)
-    print(f"sequential, {len(SAMPLE)} files: {seconds:.1f} s, {theirs / seconds:.1f} times faster")
+    """Study each sequential rule on the sample. Both sides start from abcvoting's profiles."""
+    profiles = [sav_plugins.read_election(path).to_abcvoting() for path in SAMPLE]
+    for rule in SEQUENTIAL:
+        ours = partial(sav_plugins.study, profiles, SIZE, [rule])
+        host = partial(directly, rule, profiles)
+        assert list(map(set, ours()["labels"])) == host()
+        theirs, seconds = best_times(host, ours, rounds=3)
+        print(f"{rule}, {len(SAMPLE)} files: {seconds:.2f} s, {theirs / seconds:.1f} times faster")
 
 
 def pav_directly(profile: Profile) -> set[int]:
