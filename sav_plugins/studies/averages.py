@@ -57,11 +57,11 @@ def average(cases: Cases, values: Values, is_cut: Flags, applies: Flags) -> "pan
 def _means(values: "pandas.DataFrame", group_of: Numbering) -> "pandas.DataFrame":
     """Average each column by group. Rounding must not make a share 100% that is less."""
     groups = values.groupby(group_of)
-    means, least, most = groups.mean(), groups.min().to_numpy(), groups.max().to_numpy()
-    if not np.isfinite(means.to_numpy()).all():  # the sum of values near 1e308 may have overflowed
-        means = means.where(
-            np.isfinite(means), (values / _SCALE).groupby(group_of).mean() * _SCALE
-        )
+    least, most = groups.min().to_numpy(), groups.max().to_numpy()
+    if (abs(values.to_numpy()) > 1e280).any():  # their sum could overflow
+        means = (values / _SCALE).groupby(group_of).mean() * _SCALE
+    else:
+        means = groups.mean()
     ceiling = np.where((least < 1) & (most == 1), np.nextafter(1, 0), most)
     means[:] = np.clip(means.to_numpy(), least, ceiling)
     return means

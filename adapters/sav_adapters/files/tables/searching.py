@@ -39,7 +39,8 @@ def searched(parts: Names, labels: Sequence[str], request: Request, remarks: lis
                 strange.append(text)
     if not any(found.values()):
         option = request.as_typed(candidates=[])
-        raise ValueError(f"no cell names one of {option}; the cells hold {listing(strange, 5)}")
+        held = listing(strange, 5) or "nothing"
+        raise ValueError(f"no cell names one of {option}; the cells hold {held}")
     if strange:
         remarks.append(f"text that names no candidate is left out of {listing(strange, 5)}")
     return {
