@@ -18,8 +18,6 @@ Made with `ties`, such rows would pass for one long tie, so they are refused whe
 import math
 import sys
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
-from numbers import Rational
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
@@ -139,7 +137,7 @@ class Cases:
         """Tell whether a column holds an exact number that is too large for a float."""
         if name not in self.rows or self.rows[name].dtype != object:
             return False
-        exact = (each for each in self.rows[name].dropna() if isinstance(each, Rational | Decimal))
+        exact = (each for each in self.rows[name].dropna() if not isinstance(each, np.floating))
         return any(sys.float_info.max < abs(each) < math.inf for each in exact)
 
     def without(self, rule: Hashable) -> "Cases":
