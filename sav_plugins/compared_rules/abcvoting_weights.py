@@ -46,7 +46,9 @@ class Treatment(NamedTuple):
         return self.counting == "weighted" and not self.caveat
 
 
-_BY_BALLOT = "ranks the loads below the largest by ballot, whatever its weight"
+_BY_BALLOT = (
+    "ranks the loads below the largest by ballot, whatever its weight, so it may elect losers"
+)
 TREATMENTS = {
     "cc": Treatment(has_whole_scores=True),
     "lexcc": Treatment(search="brute-force", has_whole_scores=True),

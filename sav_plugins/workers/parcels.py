@@ -55,6 +55,9 @@ class Parcel(Generic[_Content]):
         unpickler = pickle.Unpickler(io.BytesIO(self.data))
         try:
             return Unpacked(value=unpickler.load(), generators=unpickler.load())
+        except AttributeError as error:  # pickle has only named it, as it does a cached function
+            advice = "if your script defines that, move it to a module that you import"
+            raise UnsentError(f"{reason_for(error)}; {advice}") from None
         except (Exception, SystemExit) as error:  # loading imports modules, which may do anything
             raise UnsentError(reason_for(error)) from None
 

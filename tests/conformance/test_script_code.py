@@ -137,6 +137,7 @@ plain = subprocess.run(loads, input=cloudpickle.dumps(rule), capture_output=True
 with warnings.catch_warnings(record=True) as caught:
     frame = sav_plugins.study([[{0, 1}]], 1, [("f", rule)], time_limit=60)
 has_limit = not any("no time limit" in str(each.message) for each in caught)
+assert has_limit or "move it to a module" in str(caught[0].message)
 print(has_limit == (plain.returncode == 0), *frame["labels"][0])
 """
 

@@ -6,7 +6,7 @@ from abcvoting import abcrules, properties
 from abcvoting.misc import CandidateSet
 from hypothesis import given, settings, strategies as st
 
-from definitions import RULES, Election, score, winners
+from definitions import Election, score, winners
 from elections import (
     COUNTS,
     DATA,
@@ -20,13 +20,14 @@ from elections import (
 )
 from sav_plugins import Incidence, elect, read_election, satisfaction, sweep
 from sav_plugins.abcvoting_rules import compute_msav
+from sav_plugins.engine import DIVISORS
 
 
 def subsets(election, **limits):
     return st.sets(st.sampled_from(election.candidates), **limits)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", DIVISORS)
 @given(elections(), st.data())
 def test_include_equals_brute_force(rule, election, data):
     size, include = data.draw(any_sizes(election)), data.draw(subsets(election, max_size=3))
