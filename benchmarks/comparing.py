@@ -158,7 +158,7 @@ def summaries() -> None:
     study = partial(sav_plugins.study, profiles, [2, 4], ["av", "sav"], ties=1_000)
     del profiles[study()["election"][100_000] :]
     large = study()
-    small = large.iloc[:10_000]
+    small = large[large["election"] < large["election"][10_000]]
 
     def both(frame: object) -> None:
         sav_plugins.summarize(frame, by="size")

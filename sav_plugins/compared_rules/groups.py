@@ -1,6 +1,6 @@
 """Groups of voters as the bits of an int, and their exact weights.
 
-With sets in their place, the search for a cohesive group takes up to 40 times as long.
+With sets in their place, the search for a cohesive group takes up to 60 times as long.
 """
 
 from collections.abc import Sequence
