@@ -12,7 +12,10 @@ from sav_plugins.engine import DIVISORS, REPORTED, Size, nearest_rule
 FILE = "a table (.csv, .tsv, .xlsx), or a PrefLib, Pabulib or .abc.yaml file"
 _LISTS = {
     "ignore": ("COLUMN", "headers or shell patterns of a table's columns to leave out"),
-    "approve": ("VALUE", "a table's values or patterns that approve, in place of the usual marks"),
+    "approve": (
+        "VALUE",
+        "a .cat file's categories, or a table's values or patterns, that approve",
+    ),
     "ballot": ("COLUMN", "headers or patterns of the columns of the question or contest to read"),
     "candidates": ("NAME", "a table's candidates, in tie order; other text is left out"),
 }
@@ -27,7 +30,7 @@ def add_common_flags(command: ArgumentParser) -> None:
         type=int,
         default=1,
         metavar="N",
-        help="approve the first N ranks or categories of a PrefLib ballot (default: 1)",
+        help="approve the best N ranks or categories of a PrefLib ballot (default: 1)",
     )
     group.add_argument(
         "--weights", metavar="NAME", help="a table's column of weights, or a .cat file's .dat file"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from fractions import Fraction
 from typing import NamedTuple
 
-from sav_adapters import ElectionFile, Incidence, Label, arrays_of, what_approves
+from sav_adapters import ElectionFile, Incidence, Label, arrays_of, holds_rankings, what_approves
 from sav_plugins.engine import Outcome, Size, elect
 from sav_plugins.text import brief, counted, exact, paragraph
 
@@ -64,7 +64,8 @@ def report_on(
     first = [COSTS] if file.format == "pabulib" else []
     is_in_table = args.command == "compare" and not args.json
     if (approving := what_approves(election)) and not is_in_table:
-        first.append(f"{approving} --top-ranks changes that.")
+        flag = "--top-ranks" if holds_rankings(args.file) else "--approve or --top-ranks"
+        first.append(f"{approving} {flag} changes that.")
     last = []
     if "msav" in (args.rules if "rules" in args else [args.rule]) and shortest == longest > 0:
         last.append(

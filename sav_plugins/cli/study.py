@@ -5,12 +5,12 @@ import math
 import os
 import re
 from argparse import ArgumentParser, Namespace
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from sav_adapters import FORMATS, MAX_CANDIDATES, holds_rankings, warn
+from sav_adapters import FORMATS, MAX_CANDIDATES, warn
 from sav_plugins.cli import flags
 from sav_plugins.cli.reports import BAD_INPUT, COSTS, Printout
 from sav_plugins.cli.saving import check_outputs, save_csv, save_plot
@@ -80,8 +80,11 @@ def run(args: Namespace) -> Printout:
         measures=args.measures,
         time_limit=args.time_limit,
     )
+    approving: list[str] = []
     frame, status = run_with_progress(
-        lambda step: run_study(plan, files, jobs=args.jobs, executor=None, progress=step),
+        lambda step: run_study(
+            plan, files, jobs=args.jobs, executor=None, progress=step, approving=approving
+        ),
         len(files),
     )
 
@@ -92,7 +95,7 @@ def run(args: Namespace) -> Printout:
         headers = {"members": "members"} | headers
     cases = Cases(frame, None)
     summary = _summary(cases, list(headers))
-    notes = [*_notes_on_files(args, files), *_notes_on_shares(cases, summary, list(headers))]
+    notes = [*_notes_on_files(files, approving), *_notes_on_shares(cases, summary, list(headers))]
     if plan.has_variable_sizes and len(set(args.size)) > 1:
         notes.append("The figures pool the fixed sizes with any size; --csv keeps them apart.")
     if not status and frame["rule"].isna().sum() == len(files):
@@ -160,12 +163,11 @@ def _summary(cases: Cases, measures: list[str]) -> list[_RuleSummary]:
     return summary
 
 
-def _notes_on_files(args: Namespace, files: list[Path]) -> Iterator[str]:
+def _notes_on_files(files: list[Path], approving: list[str]) -> Iterator[str]:
     if any(file.suffix.lower() == ".pb" for file in files):
         yield COSTS
-    if any(map(holds_rankings, files)):
-        ranks = "rank counts" if args.top_ranks == 1 else f"{args.top_ranks} ranks count"
-        yield f"In files of rankings, each voter's top {ranks} as approval."
+    for sentence, number in Counter(approving).items():
+        yield f"{sentence.removesuffix('.')} ({counted(number, 'file')})."
 
 
 def _notes_on_shares(

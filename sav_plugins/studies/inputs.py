@@ -91,6 +91,8 @@ def opened(source: object, options: Mapping[str, object], request: Request) -> E
     if is_path(source):
         return _opened_file(request._replace(path=Path(source)), options)
     fitting = {name: value for name, value in options.items() if fits(name, source)}
+    if request.approve and is_instance(source, "preflibtools.instances", "CategoricalInstance"):
+        fitting["approve"] = request.approve
     ignored = [name for name in dict.fromkeys([*options, *request.given]) if name not in fitting]
     _warn_of(ignored, f"this {type(source).__name__}")
     return Election(source, fitting)

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from sav_adapters import Request, fits
+from sav_adapters import Request, fits, what_approves
 from sav_plugins.compared_rules import Election, Winners, entries_of
 from sav_plugins.comparison import COLUMNS, Judge, Record, Seated, checked_ties
 from sav_plugins.hosts import registrations
@@ -33,6 +33,7 @@ class Report:
     caught: Caught = field(default_factory=list)
     sizes_left_out: int = 0  # those above its number of candidates
     may_lack_candidates: bool = False  # plain ballots do not show those whom nobody approves
+    approving: str = ""  # what counted as approval, if the ballots were rankings or grades
 
 
 class Opened(NamedTuple):
@@ -107,6 +108,7 @@ class Plan:
         with captured() as caught:
             try:
                 election = opened(source, self._approvals, self._request)
+                report.approving = what_approves(election.incidence)
                 sizes = up_to(self._sizes, len(election.incidence.candidates))
                 report.sizes_left_out = count_of(self._sizes) - len(sizes)
                 if report.sizes_left_out and "candidates" not in election.options:

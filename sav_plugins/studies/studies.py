@@ -79,7 +79,8 @@ def study(
     progress : callable, optional
         Called with each election's name when it is done.
     **options
-        The other options of `read_election`, for each file.
+        The other options of `read_election`, for each file. `approve` is also for a
+        ``CategoricalInstance`` of preflibtools.
 
     Returns
     -------
@@ -144,8 +145,12 @@ def run_study(
     jobs: int,
     executor: Executor | None,
     progress: Callable[[Label], object] | None,
+    approving: list[str] | None = None,
 ) -> "pandas.DataFrame":
-    """Return the frame of a study. An exception gets the frame so far as `finished`."""
+    """Return the frame of a study. An exception gets the frame so far as `finished`.
+
+    `approving` is filled with what counted as approval, for each election where that needs saying.
+    """
     given = named(elections)
     names: list[Hashable] = []
     reports: dict[int, Report] = {}  # by the election's position, in the order in which they end
@@ -171,6 +176,8 @@ def run_study(
         finally:
             in_order = [_NamedReport(names[each], reports[each]) for each in sorted(reports)]
             frame = _frame(plan, in_order)
+            if approving is not None:
+                approving += (report.approving for _, report in in_order if report.approving)
             _pass_on_warnings(in_order)  # which the user's filters may turn into errors
     except BaseException as error:
         vars(error)["finished"] = frame

@@ -14,6 +14,7 @@ from sav_adapters.checks.labels import (
     MAX_CANDIDATES as MAX_CANDIDATES,
     check_candidate_count as check_candidate_count,
     checked_ballot as checked_ballot,
+    checked_texts as checked_texts,
     distinct_labels as distinct_labels,
 )
 from sav_adapters.checks.libraries import (

@@ -1,4 +1,4 @@
-"""Checks on the labels of candidates, and on the ballots that hold them."""
+"""Checks on the labels of candidates, and on the ballots and options that hold names."""
 
 import reprlib
 from collections import Counter
@@ -51,3 +51,13 @@ def distinct_labels(candidates: Iterable[Hashable]) -> tuple[Label, ...]:
         if count > 1:
             raise ValueError(f"candidate {label!r} is listed {count} times; labels must differ")
     return labels
+
+
+def checked_texts(option: str, given: object) -> tuple[str, ...]:
+    """Return an option's values as texts. A single value counts as a list of one."""
+    if isinstance(given, bytes | Mapping | None):
+        raise TypeError(f"{option} is {given!r}; give a list of texts, or omit it")
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return (str(given),)
+    texts = map(str, given)
+    return tuple(sorted(texts) if isinstance(given, set | frozenset) else texts)

@@ -21,7 +21,7 @@ class _Format(NamedTuple):
 
 FORMATS = {
     **{f".{each}": _Format("preflib", read_preflib) for each in PREFLIB_TYPES},
-    ".cat": _Format("preflib", read_preflib, ("weights",)),
+    ".cat": _Format("preflib", read_preflib, ("weights", "approve")),
     ".pb": _Format("pabulib", read_pabulib),
     **dict.fromkeys([".yaml", ".yml"], _Format("abcvoting", read_abc_yaml)),
     **dict.fromkeys([".csv", ".tsv"], _Format("table", read_delimited, FOR_TABLES)),
@@ -48,14 +48,14 @@ def read_election(
         Ends in .csv, .tsv, .xlsx, .cat, .soc, .soi, .toc, .toi, .pb or .abc.yaml. A .pb file's
         costs are ignored.
     top_ranks : int
-        How many of a PrefLib ballot's first categories or ranks approve.
+        How many of a PrefLib ballot's best categories or ranks approve.
     weights : str or path, optional
         The header of a table's column of weights, or the .dat file with a .cat file's stakes.
     ignore : iterable of str
         Headers or shell patterns of a table's columns to leave out.
     approve : iterable
         The values in a table that approve, or shell patterns for them, in place of the usual
-        marks.
+        marks. For a .cat file, the names of the categories that approve, in any letter case.
     ballot : iterable of str
         Headers or shell patterns of the columns of one question or contest, whether they hold
         marks or names. All other columns but the weights are then left alone.
@@ -81,7 +81,8 @@ def read_election(
     -----
     UserWarning
         If a column or a sheet is left out, a column is taken for the weights, stakes go unread,
-        names or rows look misread, or `top_ranks` reaches candidates whom nobody ranked.
+        names or rows look misread, `top_ranks` reaches candidates whom nobody ranked, the
+        categories that approve contradict their names, or rankings were made from categories.
     UnicodeWarning
         If the file is not Unicode, and is read as Windows-1252.
     """

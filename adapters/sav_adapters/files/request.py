@@ -3,11 +3,11 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sav_adapters.checks import checked_count, distinct_labels, warn
+from sav_adapters.checks import checked_count, checked_texts, distinct_labels, warn
 from sav_adapters.incidence import Incidence
 from sav_adapters.profiles import check_top_ranks
 
@@ -93,26 +93,16 @@ def request_of(
             "of a .dat file"
         )
     rows = None if header_rows is None else checked_count("header_rows", header_rows)
-    names = distinct_labels(_texts("candidates", () if candidates is None else candidates))
+    names = distinct_labels(checked_texts("candidates", () if candidates is None else candidates))
     if not all(map(str.strip, names)):
         raise ValueError("candidates holds a blank name; remove it")
     return Request(
         path=Path(path),
         top_ranks=top_ranks,
         weights=None if weights is None else os.fspath(weights),
-        ignore=_texts("ignore", ignore),
-        approve=_texts("approve", approve),
-        ballot=_texts("ballot", ballot),
+        ignore=checked_texts("ignore", ignore),
+        approve=checked_texts("approve", approve),
+        ballot=checked_texts("ballot", ballot),
         candidates=names,
         header_rows=rows,
     )
-
-
-def _texts(option: str, given: object) -> tuple[str, ...]:
-    """Return an option's values as texts. A single value counts as a list of one."""
-    if isinstance(given, bytes | Mapping | None):
-        raise TypeError(f"{option} is {given!r}; give a list of texts, or omit it")
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return (str(given),)
-    texts = map(str, given)
-    return tuple(sorted(texts) if isinstance(given, set | frozenset) else texts)

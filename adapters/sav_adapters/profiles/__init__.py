@@ -14,10 +14,11 @@ from sav_adapters.profiles.pref_voting_profiles import (
     pref_voting_kind as pref_voting_kind,
     reduce_pref_voting_profile as reduce_pref_voting_profile,
 )
+from sav_adapters.profiles.preflib_categories import Approval as Approval
 from sav_adapters.profiles.preflib_instances import (
     RANKED_TYPES as RANKED_TYPES,
     alternatives as alternatives,
+    approval_in as approval_in,
     check_stated as check_stated,
     doubts as doubts,
-    top_groups as top_groups,
 )

@@ -57,7 +57,7 @@ def to_incidence(profile: object, **options: object) -> Incidence:
         Anything that an adapter takes. An `Incidence` is returned as it is.
     **options
         Those of the profile's adapter, such as ``weights``, ``candidates``, ``top_ranks``,
-        ``approve_from``, ``curr_cands`` or ``instance``.
+        ``approve``, ``approve_from``, ``curr_cands`` or ``instance``.
 
     Returns
     -------

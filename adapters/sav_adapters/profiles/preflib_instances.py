@@ -1,12 +1,13 @@
 """The adapter for preflibtools."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Protocol
 
-from sav_adapters.checks import check_candidate_count, is_instance, warn
+from sav_adapters.checks import check_candidate_count, checked_texts, is_instance, warn
 from sav_adapters.incidence import Incidence, approving
 from sav_adapters.profiles.adapter import Adapter, check_top_ranks, top
+from sav_adapters.profiles.preflib_categories import Approval, approving_categories
 
 RANKED_TYPES = ("soc", "soi", "toc", "toi")
 
@@ -36,29 +37,35 @@ class PreflibAdapter(Adapter):
         """Accept any PrefLib instance."""
         return is_instance(profile, "preflibtools.instances", "PrefLibInstance")
 
-    def convert(self, profile: PreflibInstance, *, top_ranks: int = 1) -> Incidence:
-        """Approve the first `top_ranks` categories or ranks of each ballot."""
+    def convert(
+        self, profile: PreflibInstance, *, top_ranks: int = 1, approve: Iterable[object] = ()
+    ) -> Incidence:
+        """Approve the categories that `approve` names, or else the best `top_ranks`."""
         if not hasattr(profile, "multiplicity"):
             raise TypeError(
                 f"a {type(profile).__name__} holds no ballots: pass a CategoricalInstance or an "
                 "OrdinalInstance"
             )
         check_top_ranks(top_ranks)
+        approval = approval_in(profile, top_ranks, checked_texts("approve", approve))
         counts = list(profile.multiplicity.values())
         if profile.num_voters not in (0, sum(counts)):
             raise ValueError(
                 f"the instance states {profile.num_voters} voters, but its ballots have "
-                f"{sum(counts)}. preflibtools drops a repeated ballot line; read_election does not"
+                f"{sum(counts)}. If its file repeats a ballot line, preflibtools keeps that only "
+                "with get_parsed_instance(path, autocorrect=True). read_election always does, and "
+                "also tells if the file is cut short"
             )
         named = set(chain.from_iterable(chain.from_iterable(profile.multiplicity)))
         candidates = alternatives(profile, from_zero=0 in named)
         check_stated(profile, candidates, len(named))
-        for doubt in doubts(profile, any(len(each) <= top_ranks for each in profile.multiplicity)):
+        reaches_last = any(len(groups) <= top_ranks for groups in profile.multiplicity)
+        for doubt in doubts(profile, approval, reaches_last):
             warn(doubt)
-        ballots = [chain(*groups[:top_ranks]) for groups in profile.multiplicity]
+        ballots = list(map(approval.approved, profile.multiplicity))
         names = [profile.alternatives_name.get(number) or number for number in candidates]
         incidence = Incidence(ballots, candidates, counts, names)
-        return approving(top_groups(profile, top_ranks), incidence)
+        return approving(approval.description, incidence)
 
 
 def alternatives(header: PreflibHeader, *, from_zero: bool = False) -> list[int]:
@@ -71,12 +78,16 @@ def alternatives(header: PreflibHeader, *, from_zero: bool = False) -> list[int]
     return sorted(numbers)
 
 
-def top_groups(header: PreflibHeader, top_ranks: int) -> str:
-    """Describe what approves, unless there is only a yes and a no."""
-    if not hasattr(header, "num_categories") or header.data_type in RANKED_TYPES:
-        return top(top_ranks, "rank", "ranks")
-    is_plain = top_ranks == 1 and header.num_categories <= 2
-    return "" if is_plain else top(top_ranks, "category", "categories")
+def approval_in(
+    header: PreflibHeader, top_ranks: int, approve: Sequence[str], option: str = "approve="
+) -> Approval:
+    """Return the categories or ranks that approve. `option` is how messages write `approve`."""
+    if hasattr(header, "num_categories") and header.data_type not in RANKED_TYPES:
+        names = getattr(header, "categories_name", {})
+        return approving_categories(names, header.num_categories, top_ranks, approve, option)
+    if approve:
+        raise TypeError("approve names categories, and rankings have none; use top_ranks")
+    return Approval(range(top_ranks), top(top_ranks, "rank", "ranks"))
 
 
 def check_stated(header: PreflibHeader, candidates: list[int], on_ballots: int) -> None:
@@ -89,20 +100,34 @@ def check_stated(header: PreflibHeader, candidates: list[int], on_ballots: int) 
 
 def doubts(
     header: PreflibHeader,
+    approval: Approval,
     reaches_last_group: bool,
     as_typed: Callable[..., str] = "weights={weights!r}".format,
 ) -> Iterator[str]:
     """Say where the header shows that the ballots are not all that they seem."""
-    related = map(str.strip, header.related_files.split(","))
-    stakes = [name for name in related if name.lower().endswith(".dat")]
+    if approval.doubt:
+        yield approval.doubt
+    stakes = _files_in(header.related_files, ".dat")
     if stakes and header.data_type == "cat":  # beside rankings, a .dat file holds other things
         yield (
             f"heads are counted, each voter once, though {stakes[0]} may hold the voters' stakes; "
             f"to use those, read the file with {as_typed(weights=stakes[0])}"
         )
-    completed = header.modification_type.lower() in ("imbued", "induced")
-    if completed and header.data_type == "toc" and reaches_last_group:
+    is_derived = header.modification_type.lower() in ("imbued", "induced")
+    originals = _files_in(header.relates_to, ".cat")
+    if is_derived and originals and header.data_type in RANKED_TYPES:
+        yield (
+            "these rankings were made from categories. Empty categories are dropped, so a voter "
+            "who approved nobody approves their next category here, and voters who grade all "
+            f"alike may be missing; read {originals[0]} instead"
+        )
+    elif is_derived and header.data_type == "toc" and reaches_last_group:
         yield (
             "the ranks that approve reach a ballot's last, to which PrefLib added all whom the "
             f"voter left unranked; read {header.relates_to or 'the original .toi file'} instead"
         )
+
+
+def _files_in(listed: str, extension: str) -> list[str]:
+    """Return the files of one kind that a line of the header lists."""
+    return [name for name in map(str.strip, listed.split(",")) if name.lower().endswith(extension)]

@@ -16,7 +16,7 @@ from sav_adapters.files.preflib.stakes import WeightedBallots, staked_ballots
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.rows import Rows
 from sav_adapters.incidence import approving, from_arrays
-from sav_adapters.profiles import RANKED_TYPES, alternatives, check_stated, doubts, top_groups
+from sav_adapters.profiles import RANKED_TYPES, alternatives, approval_in, check_stated, doubts
 
 
 class Ranking(NamedTuple):
@@ -27,7 +27,7 @@ class Ranking(NamedTuple):
 
 
 def read_preflib(request: Request) -> ElectionFile:
-    """Read an election in which each ballot approves its first categories or ranks.
+    """Read an election in which each ballot approves some of its categories or ranks.
 
     A ballot's weight is its number of voters. With a .dat file, each voter has a stake instead.
     """
@@ -36,8 +36,11 @@ def read_preflib(request: Request) -> ElectionFile:
     header.data_type = request.path.suffix[1:].lower()
     candidates = alternatives(header)
     parser = BallotParser(candidates, header.num_categories if header.data_type == "cat" else 0)
+    approval = approval_in(
+        header, request.top_ranks, request.approve, request.as_typed(approve=[])
+    )
 
-    ballots, top_ranks, reaches_last = Rows(), request.top_ranks, False
+    ballots, reaches_last = Rows(), False
     voters: dict[str, int] = {}  # by ballot as it is written, so that a repeated line adds up
     for number, line in content_lines(text):
         count, colon, ballot = line.partition(":")
@@ -50,9 +53,9 @@ def read_preflib(request: Request) -> ElectionFile:
                 continue
             voters[ballot] = int(count)
             groups = parser.groups(ballot)
-            approved = groups[0] if len(groups) == 1 else set().union(*groups[:top_ranks])
+            approved = approval.approved(groups)
             ballots.add(approved, len(approved))
-            reaches_last = reaches_last or len(groups) <= top_ranks
+            reaches_last = reaches_last or len(groups) <= request.top_ranks
         except ValueError as error:
             raise at_line(number, line, error, "3: {1,2},3") from None
 
@@ -73,14 +76,14 @@ def read_preflib(request: Request) -> ElectionFile:
     if request.weights is None:
         weighted = WeightedBallots(ballots, list(voters.values()))
     else:
-        weighted = staked_ballots(request, voters, parser)
+        weighted = staked_ballots(request, voters, parser, approval)
         header.related_files = ""  # so that no warning says that the stakes go unread
-    for doubt in doubts(header, reaches_last, request.as_typed):
+    for doubt in doubts(header, approval, reaches_last, request.as_typed):
         request.warn(doubt)
     names = [header.alternatives_name.get(number) or number for number in candidates]
     rows = weighted.ballots.arrays()
     incidence = from_arrays(rows.lengths, rows.entries, tuple(candidates), weighted.weights, names)
-    incidence = approving(top_groups(header, top_ranks), incidence)
+    incidence = approving(approval.description, incidence)
     return ElectionFile(incidence, counts_voters=request.weights is None)
 
 

@@ -31,6 +31,7 @@ class Header:
     num_voters: int | None = None
     num_categories: int = 0
     alternatives_name: dict[int, str] = field(default_factory=dict)
+    categories_name: dict[int, str] = field(default_factory=dict)
 
 
 def read_header(text: str) -> Header:
@@ -52,6 +53,8 @@ def read_header(text: str) -> Header:
         elif name := re.fullmatch(r"ALTERNATIVE NAME (\d+)", key):
             header.alternatives_name[int(name[1])] = value
             check_candidate_count(len(header.alternatives_name))
+        elif name := re.fullmatch(r"CATEGORY NAME (\d+)", key):
+            header.categories_name[int(name[1])] = value
     if header.data_type and header.data_type.lower() not in PREFLIB_TYPES:
         raise ValueError(
             f"the data type is {quoted(header.data_type)}, not one of {', '.join(PREFLIB_TYPES)}"

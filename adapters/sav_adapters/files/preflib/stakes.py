@@ -17,6 +17,7 @@ from sav_adapters.files.preflib.ballots import (
 )
 from sav_adapters.files.request import Request
 from sav_adapters.files.rows import Rows
+from sav_adapters.profiles import Approval
 
 # The sorted positions of the candidates in each category, so that equal ballots compare equal.
 _Ballot = tuple[tuple[int, ...], ...]
@@ -30,7 +31,7 @@ class WeightedBallots(NamedTuple):
 
 
 def staked_ballots(
-    request: Request, voters: Mapping[str, int], parser: BallotParser
+    request: Request, voters: Mapping[str, int], parser: BallotParser, approval: Approval
 ) -> WeightedBallots:
     """Return a ballot and a weight for each voter in the .dat file.
 
@@ -56,7 +57,7 @@ def staked_ballots(
                     raise NotABallotError
                 if (ballot := _canonical(parser, text)) not in expected:
                     raise ValueError(f"nobody casts {quoted(text)} in {request.path.name}")
-                approved = set().union(*ballot[: request.top_ranks])
+                approved = approval.approved(ballot)
                 for stake in stakes.split(","):
                     weights.append(exact_number(stake.strip()))
                     ballots.add(approved, len(approved))
