@@ -35,7 +35,7 @@ def add_common_flags(command: ArgumentParser) -> None:
     group.add_argument(
         "--weights", metavar="NAME", help="a table's column of weights, or a .cat file's .dat file"
     )
-    purpose = "the rows of a table's header, not counting a title"
+    purpose = "the rows of a table's header, not counting a title; 0 if it has none"
     group.add_argument("--header-rows", type=int, metavar="N", help=purpose)
     for name, (metavar, purpose) in _LISTS.items():
         group.add_argument(

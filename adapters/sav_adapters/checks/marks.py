@@ -2,17 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import takewhile
 
 TICKS = frozenset("✓✔☑✅√🗸🗹")
 CROSSES = frozenset("x\u00d7☒✗✘✕✖❌❎")
 APPROVING = TICKS | {"1", "x", "yes", "true", "\u00d7", "☒"}
 MARKS = APPROVING | {"", "0", "-1", "no", "false", "☐"}
+ORDINAL = re.compile(
+    r"\d+(?:st|nd|rd|th)?|first|second|third|(?:four|fif|six|seven|eigh|nin|ten)th", re.IGNORECASE
+)
 
 _WHOLE = re.compile(r"\+?(-?\d+)(?:\.0*|,00?)?(?:e[+-]?0+)?")
 _ID = re.compile(
-    r"(?:.*[ _.-])?(?:id|uuid)|id[ _.-].*|time[ _-]?stamp|unnamed: \d+|"
+    r"(?:.*[ _.-])?(?:id|uuid)|id[ _.-].*|time[ _-]?stamp|unnamed: \d+|n[or]\.|"
     r"(?:voter|ballot|participant|respondent|response)(?:[ _.-]?(?:id|no\.?|nr\.?|number|name|#))?"
 )
 _VOTER = re.compile(
@@ -27,6 +30,7 @@ _ABSTENTION = re.compile(
     r"(?:i )?abstain(?:ed|s)?(?: from .*)?|abstentions?|(?:vote|bulletin)s? (?:blanc|nul)s?|"
     r"(?:blanc?ks?|spoil(?:ed|t)|invalid)(?: or \w+)?(?: (?:vote|ballot|paper)s?)?"
 )
+_MISSING = frozenset(["na", "nan", "null"])  # as R, NumPy and databases write a missing answer
 
 
 def plain(text: str) -> str:
@@ -64,8 +68,24 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(plain(text)))
 
 
+def are_numbered(headers: list[str]) -> bool:
+    """Tell whether there are several headers, which differ only in their numbers."""
+    return len({ORDINAL.sub("", header).strip("# ._") for header in headers}) == 1 < len(headers)
+
+
+def is_comment(text: str, candidates: tuple[str, ...]) -> bool:
+    """Tell whether a line begins with #, and not with a number or a candidate such as "#3"."""
+    return bool(re.match(r'"?#(?!\d)', text)) and not text.lstrip('"').startswith(candidates)
+
+
+def is_made_of(text: str, names: Set[str]) -> bool:
+    """Tell whether a text holds one of these names, and no word that none of them has."""
+    words = re.compile(r"\w+").findall
+    return any(name in text for name in names) and {*words(text)} <= {*words(" ".join(names))}
+
+
 def abstentions(names: Sequence[str]) -> list[str]:
-    """Return the names that stand for a blank or spoiled ballot, or for an abstention.
+    """Return the names that stand for a blank or spoiled ballot, an abstention or no answer.
 
     "AV_BLANK" and "Board [Abstain]" do, and so does "Vote Blank" beside "Vote Alder". "Ann Blank"
     does not.
@@ -74,6 +94,8 @@ def abstentions(names: Sequence[str]) -> list[str]:
     shared = len(list(takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))))
 
     def is_abstention(own: list[str]) -> bool:
+        if " ".join(own) in _MISSING:
+            return True
         text = " ".join(own[shared:] or own)
         fields = re.split(r"[_:/.()\[\]]| - ", text)
         return any(_ABSTENTION.fullmatch(field.strip(" *-")) for field in fields)

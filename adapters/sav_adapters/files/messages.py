@@ -18,3 +18,9 @@ def listing(texts: Iterable[str], most: int = 12) -> str:
 def one_line(problem: object) -> str:
     """Shorten another library's message."""
     return " ".join(str(problem).split())[:200]
+
+
+def with_remark(refusal: ValueError, remark: str) -> ValueError:
+    """Return a refusal that has this remark once: after its cause, above any lines to paste."""
+    cause, line_end, choices = str(refusal).partition("\n")
+    return refusal if remark in cause else ValueError(f"{cause} ({remark}){line_end}{choices}")

@@ -62,7 +62,8 @@ def read_election(
     candidates : iterable of str, optional
         A table's candidates, in tie order. Other text is left out, with a warning.
     header_rows : int, optional
-        How many rows a table's header has, not counting a title above it.
+        How many rows a table's header has, not counting a title above it. With 0, every row but
+        the comments is a ballot, and the columns are called ``column 1``, ``column 2`` and so on.
 
     Returns
     -------

@@ -42,7 +42,16 @@ class Request(NamedTuple):
         """The names of the options that are in use, other than `top_ranks`."""
         return [name for name in FOR_TABLES if getattr(self, name) not in (None, ())]
 
-    def as_typed(self, **options: str | Sequence[str]) -> str:
+    @property
+    def if_no_header(self) -> str:
+        """The advice for a table whose header may be a ballot."""
+        return (
+            "the header may be a ballot: if the table has none, delete any title and use "
+            f"{self.as_typed(header_rows=0)}; if it is right, use "
+            f"{self.as_typed(header_rows=1)}, or as many rows as it has"
+        )
+
+    def as_typed(self, **options: int | str | Sequence[str]) -> str:
         """Write options as the user would type them: ``ballot=['Trips']`` or ``--ballot Trips``.
 
         An empty list gives just the name: ``ballot=`` or ``--ballot``.
@@ -59,7 +68,9 @@ class Request(NamedTuple):
         warn(f"{self.path}: {message}", category)
 
 
-def _typed(name: str, value: str | Sequence[str], as_flags: bool) -> str:
+def _typed(name: str, value: int | str | Sequence[str], as_flags: bool) -> str:
+    if isinstance(value, int):
+        return f"--{name.replace('_', '-')} {value}" if as_flags else f"{name}={value}"
     if not as_flags:
         return f"{name}={repr(value if isinstance(value, str) else list(value)) if value else ''}"
     values = [" ".join(each.split()) for each in ([value] if isinstance(value, str) else value)]
@@ -92,7 +103,7 @@ def request_of(
             f"weights is a {type(weights).__name__}; give the header of a column, or the path "
             "of a .dat file"
         )
-    rows = None if header_rows is None else checked_count("header_rows", header_rows)
+    rows = None if header_rows is None else checked_count("header_rows", header_rows, least=0)
     names = distinct_labels(checked_texts("candidates", () if candidates is None else candidates))
     if not all(map(str.strip, names)):
         raise ValueError("candidates holds a blank name; remove it")

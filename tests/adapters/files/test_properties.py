@@ -223,6 +223,9 @@ def test_damage_gives_a_result_or_one_line(read, folder, extension, content, opt
     assert messages
     for head, *questions in map(str.splitlines, messages):
         assert "votes." in head
-        assert all(
-            "choose a question" in head and each.startswith("  ballot=") for each in questions
-        )
+        if "holds numbers, and no marks" in head:
+            assert [each.partition("=")[0] for each in questions] == ["  ignore", "  weights"]
+        else:
+            assert all(
+                "choose a question" in head and each.startswith("  ballot=") for each in questions
+            )

@@ -101,6 +101,12 @@ class Column:
         return is_id(self.title)
 
     @property
+    def counts_rows(self) -> bool:
+        """Whether it holds 1, 2, 3 and so on, down to the last row."""
+        rows = enumerate(self.codes, 1)
+        return len(self.codes) > 2 and all(self.body.texts[code] == str(n) for n, code in rows)
+
+    @property
     def may_be_weights(self) -> bool:
         """Whether it holds numbers under a header such as "Shares held"."""
         hint = re.search(r"weight|power|\bshares|stake|balance|tokens", self.own, re.IGNORECASE)

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
-from sav_adapters.checks import APPROVING, is_total, is_weight, plain
+from sav_adapters.checks import APPROVING, MARKS, is_total, is_weight, plain
 from sav_adapters.files.messages import listing
 from sav_adapters.files.request import Request
-from sav_adapters.files.tables.columns import Column, Headers, unbroken, values_in
+from sav_adapters.files.tables.columns import GRADES, Column, Headers, unbroken, values_in
 from sav_adapters.files.tables.kinds import holds_marks
 
 
@@ -49,6 +49,7 @@ def contest_of(columns: list[Column], taken: set[Column | None], request: Reques
     chosen = chosen_by(
         {column.index for column in named}, request.ballot, free, request.candidates
     )
+    chosen = [column for column in chosen if not _numbers_the_rows(column, chosen, request)]
     others = sorted({*free.values()} - {*chosen}, key=lambda column: column.index)
     if not request.ballot:
         return Contest(columns, chosen, others, holds_marks=True)
@@ -62,6 +63,18 @@ def contest_of(columns: list[Column], taken: set[Column | None], request: Reques
     return Contest(columns, chosen, others, holds_marks=are_marks)
 
 
+def _numbers_the_rows(column: Column, chosen: list[Column], request: Request) -> bool:
+    """Tell whether a column only numbers the ballots, as "No." does above 1, 2, 3."""
+    if not column.counts_rows or column.header in (*request.ballot, *request.candidates):
+        return False
+    rest = [each for each in chosen if each is not column and each.values]
+    # Where numbers are votes, a few voters may give 1, 2 and 3 by chance.
+    votes = {*values_in(rest), *request.candidates, *request.approve} - MARKS
+    if column.may_be_weights or (column.values <= GRADES and any(map(str.isdecimal, votes))):
+        return False
+    return any(request.ballot or request.approve or c.values <= MARKS or c.is_echo for c in rest)
+
+
 def _cells_name_candidates(columns: list[Column], request: Request) -> bool:
     """Tell whether some column has one of `candidates` in its cells, and none in its header.
 
@@ -73,6 +86,8 @@ def _cells_name_candidates(columns: list[Column], request: Request) -> bool:
         1,                 1,1,0
     """
     listed = {*map(plain, request.candidates)}
+    if request.header_rows == 0 and not listed:  # numbers other than marks are then candidates
+        return any(map(str.isdecimal, values_in(columns) - MARKS))
     return any(
         column.values & listed and listed.isdisjoint(map(plain, column.parts))
         for column in columns

@@ -8,12 +8,14 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from sav_adapters.checks import MARKS, plain
+from sav_adapters.checks import MARKS, are_numbered, is_comment, plain
 from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import Grid, NumberedRow, grid_of, trimmed
-from sav_adapters.files.tables.headers import is_ballot, named_in
+from sav_adapters.files.tables.headers import is_ballot, may_be_ballot, named_in, under_first_row
+from sav_adapters.files.tables.kinds import have_gaps, holds_marks
+from sav_adapters.files.tables.literals import is_list
 
 MAX_MIB = 128
 _ONE_COLUMN = "\x1f"  # a separator that no text has, so that the rows stay whole
@@ -50,6 +52,8 @@ def _without_comments(text: str, separator: str | None, request: Request) -> str
     """
     starts, end = [], 0
     while line := _COMMENT.match(text, end):
+        if request.header_rows == 0 and not is_comment(line[1], request.candidates):
+            break
         starts.append(line.start(1))
         end = line.end()
     if not starts:
@@ -62,28 +66,40 @@ def _without_comments(text: str, separator: str | None, request: Request) -> str
     def cells_from(start: int) -> list[str]:
         return trimmed(chain(*_first_rows(text[start:], separator, 1)))
 
-    last = cells_from(starts[-1])
+    last, grid = cells_from(starts[-1]), grid_of(enumerate(below), separator)
     comment, first = text[starts[-1] : end], text[end:].lstrip("\n").partition("\n")[0]
-    is_prose = f"{separator} " in comment and f"{separator} " not in first
-    grid = grid_of(enumerate(below), separator)
-    if len(below) == 1 or _may_be_header(last, grid, request, is_prose=is_prose):
-        while starts and len(cells_from(starts[-1])) == len(last):
+    is_prose = any(f"{sign} " in comment and f"{sign} " not in first for sign in (separator, ","))
+    if request.header_rows != 0 and _may_be_header(last, grid, request, is_prose=is_prose):
+        end = starts.pop()
+        while starts and len(cells_from(starts[-1])) == len(last) > 1:
             end = starts.pop()
     return "\n" * text.count("\n", 0, end) + text[end:]
 
 
 def _may_be_header(cells: list[str], below: Grid, request: Request, *, is_prose: bool) -> bool:
-    """Tell whether a line that begins with # may be the header of the rows below it.
+    """Tell whether a line that begins with # may be the header, and warn if nothing shows it.
 
     `is_prose` says that it has a space after a separator, and the next row has none.
     """
-    first = below.row(0)
-    if named_in(cells, request.ballot) and not named_in(first, request.ballot):
+    first, columns = below.row(0), under_first_row(below)
+    is_named, is_first_named = (bool(named_in(row, request.ballot)) for row in (cells, first))
+    if is_named != is_first_named:
+        return is_named
+    are_names = not request.approve and not holds_marks(columns)
+    is_vote = may_be_ballot(columns, request, hold_names=are_names)
+    if len(cells) < len(first):  # but NumPy has one header for lists of any length
+        return len(cells) == 1 and are_names and is_vote
+    if is_vote or are_numbered(cells) or not columns:
         return True
-    if is_ballot(below, 0):
-        return True
-    is_comment = len(cells) < len(first) or (is_prose and all(first[1:]))
-    return not is_comment
+    lists_everyone = request.candidates and set(first).issuperset(request.candidates)
+    is_like = is_ballot(below, 0) and not lists_everyone
+    may_be_slots = any(column.is_echo for column in columns) and not have_gaps(columns)
+    if not are_names and not may_be_slots:  # a header of marks has no text twice
+        return is_like or len(set(first) - set(cells)) < len(first)
+    if are_names and (request.candidates or (are_numbered(first) and not is_like)):
+        return False
+    request.warn("the last line with # may be a comment or the header; delete the line, or its #")
+    return is_like or not (is_prose and all(first[1:]))
 
 
 def _rows(text: str, separator: str) -> Iterator[NumberedRow]:
@@ -141,11 +157,15 @@ def _is_one_column(rows: list[list[str]], request: Request) -> bool:
         Zoo              1;0
     """
     first = next(index for index, row in enumerate(rows) if len(row) > 1)
-    if first == 0:
-        return False
-    if named := [i for i, row in enumerate(rows) if named_in(trimmed(row), request.ballot)]:
+    if first == 0 or request.header_rows == 0:  # there is no title
+        return all(is_list(",".join(row)) for row in rows)
+    named = [i for i, row in enumerate(rows) if named_in(trimmed(row), request.ballot)]
+    if named and (len(named) < len(rows) or not all(map(all, rows))):  # "*" names every row
         return all(len(rows[index]) == 1 for index in named)
     # The cells of a header do not come again, as names do.
     said = [{plain(cell) for cell in row} - {""} for row in rows]
     others = set().union(*said[:first], *said[first + 1 :])
-    return not others & MARKS and bool(said[first] & others)
+    are_ragged = all(map(all, rows)) and min(map(len, rows[first:])) == 1
+    return bool(said[first] & others) and (
+        are_ragged or not others & MARKS - {*request.candidates}
+    )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sav_adapters.checks import MARKS, plain
+from sav_adapters.checks import MARKS, is_comment, is_made_of, plain
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column, Headers, shape_of, values_in, without_density
 from sav_adapters.files.tables.grid import Grid
@@ -39,6 +39,10 @@ def named_in(row: Sequence[str], patterns: Iterable[str]) -> set[int]:
 
 def columns_of(grid: Grid, request: Request, remarks: list[str]) -> list[Column]:
     """Split a table into its columns, each with its header."""
+    if request.header_rows == 0:
+        while len(grid.cells) > 1 and is_comment(grid.row(0)[0], request.candidates):
+            grid = grid.below(0)
+        return [Column(i, (f"column {i + 1}",), grid) for i in range(grid.cells.shape[1])]
     first = range(min(len(grid.cells), _FIRST_ROWS + (request.header_rows or 0)))
     rows = list(map(grid.row, first))
     top = _header_start(grid, rows, request)
@@ -60,8 +64,27 @@ def columns_of(grid: Grid, request: Request, remarks: list[str]) -> list[Column]
             f"{grid.lines[end]} has {width}; put any cell that holds the separator in quotes"
         )
     if len(body.cells) == 0:
-        raise ValueError("the file holds no ballots")
+        raise ValueError(f"the file holds no ballots ({request.if_no_header})")
     return [Column(index, each, body) for index, each in enumerate(_parts(rows[top : end + 1]))]
+
+
+def under_first_row(grid: Grid) -> list[Column]:
+    """Return a sample of the columns, each with its first cell for a header."""
+    below = grid.below(0).sample(_SAMPLE)
+    return [Column(i, (text,), below) for i, text in enumerate(grid.row(0)) if len(below.cells)]
+
+
+def may_be_ballot(columns: list[Column], request: Request, *, hold_names: bool = False) -> bool:
+    """Tell whether the header has names or marks like those below it. A box's does not count."""
+    said = ((column, plain(part)) for column in columns for part in column.parts)
+    cells = {text for c, text in said if hold_names or text in MARKS or c.values - {text}}
+    below, listed = _pieces(values_in(columns)), set(map(plain, request.candidates))
+    if hold_names or (not request.approve and below & listed - MARKS):
+        known = below | listed
+        return bool(_pieces(cells) & known) or any(is_made_of(cell, known) for cell in cells)
+    numbers = cells & {plain(column.own) for column in columns if not column.is_text} - {""}
+    shared = _pieces(cells) & (below - MARKS | set(map(plain, request.approve)))
+    return not all(map(str.isdecimal, shared)) or (bool(numbers) and numbers <= below | MARKS)
 
 
 def _parts(rows: list[list[str]]) -> list[tuple[str, ...]]:

@@ -14,7 +14,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Set
 
-from sav_adapters.checks import CROSSES, MARKS, plain
+from sav_adapters.checks import CROSSES, MARKS, ORDINAL, are_numbered, plain
 from sav_adapters.files.messages import listing
 from sav_adapters.files.numbers import is_count, is_number
 from sav_adapters.files.request import Request
@@ -26,9 +26,6 @@ SAMPLE = 2_000  # rows that are enough to judge a table's layout by
 # A few voters do name a candidate twice. With grades, most ballots repeat one.
 _SLIPS, _SLIP_RATE = 2, 1 / 4
 _MARKS_OR_CROSSES = MARKS | CROSSES  # any cross is a mark here, whether or not it approves
-_ORDINAL = re.compile(
-    r"\d+(?:st|nd|rd|th)?|first|second|third|(?:four|fif|six|seven|eigh|nin|ten)th", re.IGNORECASE
-)
 
 
 def holds_marks(columns: list[Column]) -> bool:
@@ -77,7 +74,7 @@ def with_own_numbers(columns: list[Column]) -> set[Column]:
         return set()
     has_blanks = any(BLANK in column.texts for column in numbered)
     # Slots are filled from the left, so they have no gaps.
-    are_marks = _have_gaps(numbered) or (has_blanks and _headers_name_candidates(numbered))
+    are_marks = have_gaps(numbered) or (has_blanks and _headers_name_candidates(numbered))
     return set(numbered) if are_marks else set()
 
 
@@ -146,12 +143,12 @@ def _are_filled_like_slots(columns: list[Column]) -> bool:
         OK,(OK)
         ,OK
     """
-    return not _have_gaps(columns) and all(
+    return not have_gaps(columns) and all(
         len({*row}) == len(row) for row in _sampled_rows(columns)
     )
 
 
-def _have_gaps(columns: list[Column]) -> bool:
+def have_gaps(columns: list[Column]) -> bool:
     """Tell whether some row has a blank cell before a filled one."""
     is_blank = cells_of(columns) == BLANK
     return bool((is_blank[:, :-1] & ~is_blank[:, 1:]).any())
@@ -168,7 +165,7 @@ def _hold_one_number_each(columns: list[Column]) -> bool:
     """
     if len(columns) == 1:
         (box,) = columns
-        return len(box.values) == 1 and BLANK in box.texts and not _ORDINAL.search(box.header)
+        return len(box.values) == 1 and BLANK in box.texts and not ORDINAL.search(box.header)
     return len(_in_step(columns)) == sum(bool(each.values - NO_NAMES) for each in columns) > 1
 
 
@@ -199,7 +196,7 @@ def _headers_name_candidates(columns: list[Column]) -> bool:
         return False
     if len(columns) == 1:
         return len(columns[0].parts) > 1 and not columns[0].title.endswith("?")
-    return len({_ORDINAL.sub("", column.header).strip(" ._") for column in columns}) > 1
+    return not are_numbered([column.header for column in columns])
 
 
 def _sampled_rows(columns: list[Column]) -> list[list[str]]:

@@ -58,8 +58,16 @@ def marked_ballots(contest: Contest, request: Request, remarks: list[str]) -> Ba
     # The question is chosen first, as a faulty cell may be in one that the user does not want.
     is_chosen = request.ballot or (request.candidates and found.has_votes)
     if columns and not is_chosen:
-        is_other_question = (_holds_other_answers(column, known) for column in found.faulty)
-        if any(is_other_question) or are_several(columns, found.marks):
+        others = [column for column in found.faulty if _holds_other_answers(column, known)]
+        is_sheet = found.has_votes and not boxes and 2 * len(found.votes) >= len(columns) > 2
+        has_numbers = [column.shape for column in others] == ["number"]
+        if is_sheet and has_numbers and not are_several(columns, found.votes):
+            raise ValueError(
+                f"column {quoted(others[0].header)} holds numbers, and no marks; use one of these"
+                f"\n  {request.ignoring([others[0].header])}  # leaves the column out"
+                f"\n  {request.as_typed(weights=others[0].header)}  # counts a row that many times"
+            )
+        if others or are_several(columns, found.marks):
             raise listing_of(contest, request)
         remarks += doubts_on_groups(columns, found.marks, request)
     if found.faulty:
@@ -231,10 +239,10 @@ def _check_labels(votes: list[Column], labels: dict[Column, str], request: Reque
             f"{listing(column.header for column in votes)}"
         )
     headers = {plain(column.own) for column in votes}
-    if headers <= MARKS | approving_in(votes, request) and headers & values_in(votes):
-        raise ValueError(
-            f"the headers are marks, {listing(labels.values())}; add a row of the candidates"
-        )
+    are_marks = headers <= MARKS | approving_in(votes, request) and headers & values_in(votes)
+    if are_marks and request.header_rows is None:
+        marks = listing(labels.values())
+        raise ValueError(f"the headers are marks, {marks} ({request.if_no_header})")
     ((label, times),) = Counter(labels.values()).most_common(1)
     if times > 1:
         raise ValueError(

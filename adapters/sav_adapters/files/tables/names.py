@@ -44,7 +44,7 @@ def named_ballots(contest: Contest, request: Request, remarks: list[str]) -> Bal
     cells = cells_of(columns)
     if labels := request.candidates:
         parts = {code: lists.get(code, [text]) for code, text in texts.items()}
-        names = searched(parts, labels, request, remarks)
+        names = searched(parts, set(chain(*lists.values())), request, remarks)
     else:
         others = [column for column in columns if not lists.keys() >= column.texts.keys()]
         separator = separator_of(others)

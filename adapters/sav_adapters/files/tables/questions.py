@@ -278,7 +278,8 @@ def listing_of(contest: Contest, request: Request) -> ValueError:
         values = _values_for(question, headers)
         named = set().union(*map(headers.matching, values))
         chosen = chosen_by(named, values, free, request.candidates)
-        cells = dict.fromkeys(text for each in chosen for text in each.texts.values() if text)
+        answers = (column for column in chosen if not column.counts_rows)
+        cells = dict.fromkeys(text for each in answers for text in each.texts.values() if text)
         if examples := ", ".join(quoted(each, _SHORT) for each in islice(cells, _CELLS)):
             header = unbroken(chosen[0].own)
             first = header if len(header) <= _SHORT else f"...{header[3 - _SHORT :]}"

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable
 from itertools import chain
 
 from sav_adapters.checks import plain
@@ -16,24 +16,25 @@ Names = dict[int, list[str]]  # the names in each different cell, by the cell's 
 _AROUND_NAMES = r"""[,|┋/.="'()\[\]{}-]"""  # any other sign may be part of a name, as in C++
 
 
-def searched(parts: Names, labels: Sequence[str], request: Request, remarks: list[str]) -> Names:
+def searched(parts: Names, items: Container[str], request: Request, remarks: list[str]) -> Names:
     """Return the listed candidates that each cell names, and add a warning of all other text.
 
     `parts` has each cell's text, or the items of its list. The longest name is tried first, so
-    that "Tea, cake" is not taken for "Tea".
+    that "Tea, cake" is not taken for "Tea". But each of `items` must be one whole name.
     """
-    by_case = {text for text, times in Counter(map(plain, labels)).items() if times > 1}
-    known = {normal_form(label, by_case): label for label in labels}
+    by_case = {text for text, n in Counter(map(plain, request.candidates)).items() if n > 1}
+    known = {normal_form(label, by_case): label for label in request.candidates}
     normal = {text: normal_form(text, by_case) for text in dict.fromkeys(chain(*parts.values()))}
     pattern = pattern_for(sorted(known, key=len, reverse=True), normal.values())
     most_words = max(name.count(" ") for name in known) + 1
     found, strange = {}, []
     for text, searchable in normal.items():
-        pieces = pattern.split(searchable)
+        is_cut = text not in items or searchable in known
+        pieces = pattern.split(searchable) if is_cut else [searchable]
         found[text] = pieces[1::2]
         rest = re.split(_AROUND_NAMES, ",".join(pieces[::2]))
         if not NO_NAMES.issuperset(each.strip().casefold() for each in rest):
-            if spaced := _between_spaces(searchable, known, most_words):
+            if is_cut and (spaced := _between_spaces(searchable, known, most_words)):
                 found[text] = spaced
             else:
                 strange.append(text)

@@ -28,13 +28,12 @@ def weight_column(columns: list[Column], ignored: Set[Column], request: Request)
         choose = f"name one, as {request.as_typed(weights=found[0].header)}"
         choose = "rename one" if found[0].header == found[1].header else choose
         raise ValueError(f"{listing(c.header for c in found)} could each be the weights; {choose}")
-    if found and request.weights is None and found[0].header == "#":
-        cells = [found[0].texts[code] for code in found[0].codes]
-        if len(cells) > 3 and all(text == str(row) for row, text in enumerate(cells, 1)):
-            raise ValueError(
-                f"column '#' counts up from 1: use {request.ignoring(['#'])} if it numbers the "
-                f"rows, or {request.as_typed(weights='#')}"
-            )
+    is_guessed_sign = found and request.weights is None and found[0].header == "#"
+    if is_guessed_sign and len(found[0].codes) > 3 and found[0].counts_rows:
+        raise ValueError(
+            f"column '#' counts up from 1: use {request.ignoring(['#'])} if it numbers the "
+            f"rows, or {request.as_typed(weights='#')}"
+        )
     return found[0] if found else None
 
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from sav_adapters.files.decoding import read_bytes
-from sav_adapters.files.messages import one_line
+from sav_adapters.files.messages import one_line, with_remark
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import UNCALCULATED, Grid, NumberedRow, grid_of
@@ -63,9 +63,7 @@ def _read(data: bytes, request: Request) -> ElectionFile:
     try:
         found = read_grid(_grid(first, data, is_stale, request), request)
     except ValueError as error:
-        head, *questions = str(error).split("\n")
-        head += f" ({remark}; put the ballots first)" if unread else ""
-        raise ValueError("\n".join([head, *questions])) from None
+        raise with_remark(error, f"{remark}; put the ballots first" if unread else "") from None
     if unread:
         request.warn(remark)
     return found

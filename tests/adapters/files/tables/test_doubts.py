@@ -1,6 +1,7 @@
 """Repeated voters, names between spaces, comments, and answers that are no votes."""
 
 import random
+import re
 from itertools import combinations, product
 
 import pytest
@@ -143,3 +144,65 @@ def test_no_vote_is_no_candidate_until_it_is_listed(read, form, word):
         read("csv", answers(names), ballot="Pick")
     for text, ballot in (marks, ()), (answers(names), "Pick"):
         assert read("csv", text, ballot=ballot, candidates=names).candidates == tuple(names)
+
+
+@pytest.mark.parametrize("word", ["NA", "NaN", "nan", "NULL"])
+def test_a_missing_answer_counts_with_a_warning(read, word):
+    text = answers(["Kim Na", word, "Kim Lee (NA)"])
+    with pytest.warns(UserWarning, match=f"no vote was cast: '{word}'\\. .*candidates="):
+        assert word in read("csv", text, ballot="Pick").candidates
+    assert len(read("csv", text, ballot="Pick", candidates=["Kim Na", word, "Kim Lee (NA)"])) == 3
+
+
+def test_a_sign_line_that_ballot_names_is_the_header(read):
+    text = "# Name, Pick\nAnn,a\nTom,b\n"  # it is spaced like a sentence, and Ann is like nobody
+    assert list(read("csv", text, ballot="Pick").ballots()) == [{"a"}, {"b"}]
+
+
+def test_days_that_repeat_are_no_voters(read):
+    rows = [[f"2026-03-0{day}", pick] for day in (1, 2) for pick in "ab"]
+    assert len(read("csv", table("Day,Pick", rows), ballot="Pick")) == 4
+
+
+def test_in_a_small_table_only_names_in_runs_are_taken_for_voters(read):
+    rows = [["Ann", "a", "yes"], ["Ann", "b", "no"], ["Tom", "a", "no"], ["Tom", "c", "yes"]]
+    with pytest.warns(UserWarning, match="'Who' repeat: 4 rows have 2"):
+        read("csv", table("Who,Pick,Bid", rows), ballot="Pick")
+    in_turns = [rows[0], rows[2], rows[1], rows[3]]
+    assert len(read("csv", table("Who,Pick,Bid", in_turns), ballot="Pick")) == 4
+
+
+@pytest.mark.parametrize("item", ["Park Library", "Park/Library", "Park, Library", "Park (old)"])
+def test_an_item_of_a_list_is_one_name(read, item):
+    text = answers([[item], [item, "PARK"], ["Library"]])
+    with pytest.warns(UserWarning, match=f"left out of '{re.escape(item)}'$"):
+        found = read("csv", text, ballot="Pick", candidates=["Park", "Library"])
+    assert list(found.ballots()) == [set(), {"Park"}, {"Library"}]
+
+
+@pytest.mark.parametrize("options", [{}, {"ballot": "*"}, {"approve": [1]}])
+@pytest.mark.parametrize("voters", [3, 12])
+def test_a_column_that_counts_the_rows_is_an_id(read, voters, options):
+    rows = [[row, row % 2, 1] for row in range(1, voters + 1)]
+    found = read("csv", table("Row,a,b", rows), **options)
+    assert (found.candidates, len(found)) == (("a", "b"), voters)
+
+
+def test_one_two_three_may_be_grades_choices_or_weights(read):
+    rows = [[1, 3], [2, 1], [3, 2]]
+    assert list(read("csv", table("a,b", rows), approve=[3]).ballots()) == [{"b"}, set(), {"a"}]
+    picks = read("csv", table("Pick 1,Pick 2", rows), ballot="*")
+    assert list(picks.ballots()) == [set(map(str, row)) for row in rows]
+    with pytest.raises(ValueError, match="weights='Shares held'"):
+        read("csv", table("Shares held,a,b", [[1, 1, 0], [2, 1, 1], [3, 1, 1]]))
+
+
+def test_both_lines_settle_a_column_of_numbers_among_marks(read):
+    text = table("Name,Flats,a,b", [["Ann", 7, "x", ""], ["Tom", 2, "", "x"], ["Eve", 5, "x", ""]])
+    with pytest.raises(ValueError, match="'Flats' holds numbers") as raised:
+        read("csv", text)
+    offered = [eval(f"dict(\n{line}\n)") for line in str(raised.value).splitlines()[1:]]
+    with pytest.warns(UserWarning, match="left out, as no candidates: 'Name'"):
+        found = [read("csv", text, **options) for options in offered]
+    assert [each.weights for each in found] == [(1, 1, 1), (7, 2, 5)]
+    assert all(list(each.ballots()) == [{"a"}, {"b"}, {"a"}] for each in found)

@@ -104,7 +104,7 @@ def test_a_line_of_the_refusal_settles_a_worked_case(name):
             "form-responses.csv",
             ["Are you a member?", "Which trips would you join?", "Please rank the trips.", "Age"],
         ),
-        ("record-slots.csv", ["Cast Vote Record", "Precinct", "Mayor", "Council", "Question 1"]),
+        ("record-slots.csv", ["Precinct", "Mayor", "Council", "Question 1"]),
     ],
 )
 def test_every_question_is_listed_in_the_files_order(name, values):

@@ -283,7 +283,9 @@ def test_a_refusal_shows_the_option_and_the_values_that_settle_it(read, text, op
     assert voters(read("csv", text, **options)) == expected
 
 
-@pytest.mark.parametrize(("rows", "error"), [(0, ValueError), (1.0, TypeError), (True, TypeError)])
+@pytest.mark.parametrize(
+    ("rows", "error"), [(-1, ValueError), (1.0, TypeError), (True, TypeError)]
+)
 def test_header_rows_is_a_number(read, rows, error):
     with pytest.raises(error, match=f"header_rows is {rows}"):
         read("csv", CSV, header_rows=rows)
