@@ -5,7 +5,7 @@ from sav_adapters.files.messages import with_remark
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.contests import contest_of, named_by
 from sav_adapters.files.tables.grid import Grid
-from sav_adapters.files.tables.headers import columns_of, is_ballot, may_be_ballot, under_first_row
+from sav_adapters.files.tables.headers import columns_of, headed_by, is_ballot, may_be_ballot
 from sav_adapters.files.tables.marks import marked_ballots
 from sav_adapters.files.tables.names import named_ballots
 from sav_adapters.files.tables.strays import doubts_on_rows, refuse_strays
@@ -17,7 +17,7 @@ def read_grid(grid: Grid, request: Request) -> ElectionFile:
     """Read a table with a row for each voter. No ballot becomes its header in silence."""
     check_candidate_count(grid.cells.shape[1])
     remarks: list[str] = []  # the steps add their warnings here
-    top = under_first_row(grid)
+    top = headed_by(grid, 1)
     says_id = any(column.is_id and not column.own[-1].isdigit() for column in top)
     is_guessed = request.header_rows is None and not says_id  # no ballot says "id" or "voter"
     try:
@@ -35,11 +35,11 @@ def read_grid(grid: Grid, request: Request) -> ElectionFile:
     stakes = weights_of(weights, request) if weights else None
     incidence = from_arrays(ballots.rows.lengths, ballots.rows.entries, ballots.candidates, stakes)
 
-    if is_guessed and (
-        may_be_ballot(contest.columns, request, hold_names=not contest.holds_marks)
-        or may_be_ballot([top[c.index] for c in contest.columns], request)  # it may be a "title"
-    ):
-        remarks.append(request.if_no_header)
+    if is_guessed:
+        with_title = headed_by(grid, len(grid.cells) - len(columns[0].codes))
+        chosen = [with_title[column.index] for column in contest.columns]
+        if may_be_ballot(chosen, request, hold_names=not contest.holds_marks):
+            remarks.append(request.if_no_header)
     remarks += doubts_on_weights(weights, contest, request)
     remarks += doubts_on_rows(columns, contest, ballots, request)
     for remark in remarks:  # only now, so that a refusal comes alone

@@ -13,7 +13,7 @@ from sav_adapters.files.decoding import lines_of, read_text
 from sav_adapters.files.request import ElectionFile, Request
 from sav_adapters.files.tables.ballots import read_grid
 from sav_adapters.files.tables.grid import Grid, NumberedRow, grid_of, trimmed
-from sav_adapters.files.tables.headers import is_ballot, may_be_ballot, named_in, under_first_row
+from sav_adapters.files.tables.headers import headed_by, is_ballot, may_be_ballot, named_in
 from sav_adapters.files.tables.kinds import have_gaps, holds_marks
 from sav_adapters.files.tables.literals import is_list
 
@@ -81,7 +81,7 @@ def _may_be_header(cells: list[str], below: Grid, request: Request, *, is_prose:
 
     `is_prose` says that it has a space after a separator, and the next row has none.
     """
-    first, columns = below.row(0), under_first_row(below)
+    first, columns = below.row(0), headed_by(below, 1)
     is_named, is_first_named = (bool(named_in(row, request.ballot)) for row in (cells, first))
     if is_named != is_first_named:
         return is_named
@@ -94,8 +94,8 @@ def _may_be_header(cells: list[str], below: Grid, request: Request, *, is_prose:
     lists_everyone = request.candidates and set(first).issuperset(request.candidates)
     is_like = is_ballot(below, 0) and not lists_everyone
     may_be_slots = any(column.is_echo for column in columns) and not have_gaps(columns)
-    if not are_names and not may_be_slots:  # a header of marks has no text twice
-        return is_like or len(set(first) - set(cells)) < len(first)
+    if not are_names and not may_be_slots:  # a header of marks has no blank, and no text twice
+        return is_like or len(set(first[1:]) - {"", *cells}) < len(first[1:])
     if are_names and (request.candidates or (are_numbered(first) and not is_like)):
         return False
     request.warn("the last line with # may be a comment or the header; delete the line, or its #")

@@ -68,10 +68,11 @@ def columns_of(grid: Grid, request: Request, remarks: list[str]) -> list[Column]
     return [Column(index, each, body) for index, each in enumerate(_parts(rows[top : end + 1]))]
 
 
-def under_first_row(grid: Grid) -> list[Column]:
-    """Return a sample of the columns, each with its first cell for a header."""
-    below = grid.below(0).sample(_SAMPLE)
-    return [Column(i, (text,), below) for i, text in enumerate(grid.row(0)) if len(below.cells)]
+def headed_by(grid: Grid, rows: int) -> list[Column]:
+    """Return a sample of the columns, with so many rows for a header. None if no row is left."""
+    below = grid.below(rows - 1).sample(10 * _SAMPLE)
+    above = zip(*map(grid.row, range(rows)), strict=True)
+    return [Column(index, parts, below) for index, parts in enumerate(above) if len(below.cells)]
 
 
 def may_be_ballot(columns: list[Column], request: Request, *, hold_names: bool = False) -> bool:
@@ -80,8 +81,8 @@ def may_be_ballot(columns: list[Column], request: Request, *, hold_names: bool =
     cells = {text for c, text in said if hold_names or text in MARKS or c.values - {text}}
     below, listed = _pieces(values_in(columns)), set(map(plain, request.candidates))
     if hold_names or (not request.approve and below & listed - MARKS):
-        known = below | listed
-        return bool(_pieces(cells) & known) or any(is_made_of(cell, known) for cell in cells)
+        is_named = (shape_of(cell) == "list" or is_made_of(cell, below | listed) for cell in cells)
+        return bool(_pieces(cells) & (below | listed)) or any(is_named)
     numbers = cells & {plain(column.own) for column in columns if not column.is_text} - {""}
     shared = _pieces(cells) & (below - MARKS | set(map(plain, request.approve)))
     return not all(map(str.isdecimal, shared)) or (bool(numbers) and numbers <= below | MARKS)

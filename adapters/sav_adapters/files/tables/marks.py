@@ -241,8 +241,7 @@ def _check_labels(votes: list[Column], labels: dict[Column, str], request: Reque
     headers = {plain(column.own) for column in votes}
     are_marks = headers <= MARKS | approving_in(votes, request) and headers & values_in(votes)
     if are_marks and request.header_rows is None:
-        marks = listing(labels.values())
-        raise ValueError(f"the headers are marks, {marks} ({request.if_no_header})")
+        raise ValueError(f"the headers are marks ({request.if_no_header})")
     ((label, times),) = Counter(labels.values()).most_common(1)
     if times > 1:
         raise ValueError(

@@ -140,6 +140,8 @@ def test_numpys_header_loses_no_ballot(read, kind, between):
         ("Lake;Pond\nZoo|Lake\nFarm\n", {"ballot": "*"}),
         ("\"['a', 'b']\"\n['b']\n['a']\n", {"ballot": "*", "candidates": ["a", "b"]}),
         ("Our poll\n21,22,\n22,23,\n21,23,24\n", {"ballot": "*"}),
+        ("['a', 'b']\n['b', 'a']\n['c']\n", {"ballot": "*"}),
+        ("# Poll\n3,\n2,\n4,\n2,4\n2,\n", {"ballot": "*", "candidates": [2, 3, 4]}),
         ("Our poll\n1,0\n0,1\n1,1\n", {}),
     ],
 )
