@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from abcvoting import scores
+
 from sav_adapters import AbcvotingProfile, AbcvotingRule, version_of
 from sav_plugins.compared_rules.voters import Voters
 from sav_plugins.text import brief
@@ -16,7 +18,7 @@ from sav_plugins.workers import RuleError
 
 # An exact search may take this many steps, committees times ballots: some seconds.
 MAX_SEARCH = 10**6
-# A solver stops within a gap of the best score. Below these scores, that is less than one voter.
+# A solver stops within a gap of the best score. Below these scores, that is less than one step.
 GUROBI_RANGE, PULP_RANGE = 10**7, 10**4
 # A solver gets this few ballots unmerged, so that it breaks a tie as in a direct call.
 FEW_BALLOTS = 50
@@ -32,7 +34,7 @@ class Treatment(NamedTuple):
     counting: Literal["weighted", "smallest", "as given"] = "weighted"
     # The exact algorithm to use where no solver can be trusted.
     search: str | None = "branch-and-bound"
-    # How large the solver's scores get, for a total weight.
+    # How large the solver's scores get for a total weight, in steps that it must tell apart.
     largest_score: Callable[[int], int] = lambda total: total
     has_whole_scores: bool = False
     # Whether the solver works with loads, which shrink as the weights grow.
@@ -103,6 +105,9 @@ def attempts(rule: AbcvotingRule, voters: Voters, size: int) -> Iterator[Attempt
     exact = [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]
     if is_solver(usual) and not exact:
         solvers = list(dict.fromkeys([usual, *filter(is_solver, others)]))
+        if rule.rule_id.startswith(("pav", "slav", "geom", "adams")):
+            score = max(treatment.largest_score(voters.total), _in_steps(rule, voters, size))
+            treatment = treatment._replace(largest_score=lambda total: score)
         to_solve = _attempts_with_loads if treatment.has_loads else _attempts_to_optimise
         yield from to_solve(treatment, solvers, voters, size)
         return
@@ -183,6 +188,15 @@ def _attempts_with_loads(
 def _for_solver(treatment: Treatment, voters: Voters) -> Voters:
     """Return the voters as a solver gets them: merged, unless they are few or that is wrong."""
     return voters.merged if treatment.may_merge and len(voters.ballots) > FEW_BALLOTS else voters
+
+
+def _in_steps(rule: AbcvotingRule, voters: Voters, size: int) -> int:
+    """Return a bound on a Thiele rule's score, in steps of the least that a member can add."""
+    depth = min(size, max(map(len, voters.ballots)))
+    if rule.rule_id == "adams":  # the solver's score, with 2 * total for a voter's first member
+        return 2 * voters.total**2 * (depth - 1) // min(voters.weights)
+    gains = list(map(scores.get_marginal_scorefct(rule.rule_id, size), range(1, depth + 1)))
+    return int(voters.total * sum(gains) // (min(voters.weights) * min(gains, default=1)))
 
 
 def _magnitude(treatment: Treatment, voters: Voters) -> int:

@@ -38,7 +38,7 @@ def test_a_quick_search_is_tried_and_then_other_solvers(monkeypatch, capsys, wor
 @pytest.mark.slow
 @pytest.mark.parametrize("time_limit", [None, 60])
 def test_abcvotings_own_warnings_are_passed_on(time_limit):
-    election = to_incidence([range(1, 12)], candidates=range(12))
+    election = to_incidence([range(1, 12)], candidates=range(40))  # too many to search
     with pytest.warns(RuntimeWarning, match="abcvoting's geom10 warns: .* accuracy"):
         (row,) = compare(election, 11, ["geom10"], time_limit=time_limit).rows
     assert len(row.labels) == 11

@@ -1,4 +1,5 @@
 import random
+import warnings
 from fractions import Fraction
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings, strategies as st
 from elections import COUNTS, ROOT, elections, fixed_sizes, incidence_of, profile_of
 from sav_plugins import Incidence, compare, read_election
 from sav_plugins.compared_rules import abcvoting_weights
+from sav_plugins.compared_rules.voters import Voters
 
 SEQUENTIAL = [
     *("seqpav", "revseqpav", "seqcc", "seqphragmen", "maximin-support", "phragmen-enestroem"),
@@ -164,3 +166,34 @@ def test_maximin_support_warns_where_floats_cannot_hold_a_share_of_a_vote():
     election = Incidence([[0, 1, 2], [0], [3]], range(4), [2**53 - 9, 1, 2])
     with pytest.warns(RuntimeWarning, match="maximin-support computes in floats"):
         compare(election, 3, ["maximin-support"])
+
+
+@pytest.mark.slow
+def test_a_member_worth_less_than_gurobis_gap_is_searched_for_or_warned_of():
+    """The first voter's 15th member adds 2**-14 to a score of 9,002."""
+    election = Incidence([set(range(16)) - {9}, {10}], range(16), [1, 9000])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert committees(election, 15, ["geom2"]) == [tuple(sorted(set(range(16)) - {9}))]
+    too_wide_to_search = Incidence(election.ballots(), range(40), election.weights)
+    with pytest.warns(RuntimeWarning, match="geom2 ran on .*, which stops within a gap"):
+        committees(too_wide_to_search, 15, ["geom2"])
+
+
+@pytest.mark.slow
+def test_steep_scores_are_exact_without_weights():
+    rng = random.Random(1)
+    for _ in range(40):
+        ballots = [rng.sample(range(14), rng.choice([1, 2, 12, 13])) for _ in range(6)]
+        election = Incidence(ballots, range(14))
+        exact = abcrules.compute("geom5", election.to_abcvoting(), 12, algorithm="brute-force")
+        assert set(committees(election, 12, ["geom5"])[0]) in exact
+
+
+@pytest.mark.parametrize("rule", ["pav", "slav", "geom2"])
+def test_an_ordinary_election_goes_to_gurobi_first_and_without_a_doubt(rule):
+    entry = abcrules.Rule(rule)
+    entry.available_algorithms = ["gurobi", "branch-and-bound"]
+    voters = Voters.of(Incidence([range(8), [1], [2, 9]], range(10), [1, 3000, 6000]))
+    first = next(abcvoting_weights.attempts(entry, voters, 8))
+    assert (first.algorithm, first.doubts) == ("gurobi", ())
