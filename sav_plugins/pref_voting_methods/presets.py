@@ -3,7 +3,7 @@
 import inspect
 import sys
 from collections.abc import Iterable, Iterator
-from functools import partial
+from dataclasses import dataclass
 from importlib import import_module
 
 from pref_voting.voting_method import VotingMethod
@@ -14,6 +14,8 @@ from sav_adapters import Label
 
 def preset(method: VotingMethod, **options: object) -> VotingMethod:
     """Fix a method's options, so that `choose`, the axioms and `analysis` can run it with them.
+
+    Those tools take a result for a set of tied winners, so they are for one seat only.
 
     Parameters
     ----------
@@ -45,54 +47,63 @@ def preset(method: VotingMethod, **options: object) -> VotingMethod:
     except TypeError as error:
         accepted = ", ".join(list(signature.parameters)[1:])
         raise TypeError(f"{error}; options for {method.name}: {accepted}") from None
-    return _Preset(method, options)
+    return _preset(method, options)
 
 
 def unwrapped(method: VotingMethod) -> tuple[VotingMethod, dict[str, object]]:
     """Return the method behind a preset and its options, or else the method itself and none."""
-    return (method.method, method.options) if isinstance(method, _Preset) else (method, {})
+    return (method.vm.method, method.vm.options) if isinstance(method.vm, _Call) else (method, {})
 
 
-class _Preset(VotingMethod):  # type: ignore[misc]
-    def __init__(self, method: VotingMethod, options: dict[str, object]) -> None:
-        shown = ", ".join(f"{name}={_shown(value)}" for name, value in options.items())
-        name = f"{method.name}({shown})"
-        super().__init__(partial(_call, method, options), name, method.input_types)
-        self.__name__, self.__doc__ = name, method.__doc__
-        self.method, self.options = method, options
-        self.properties = VotingMethodProperties()
-
-    def __reduce__(self) -> tuple[object, ...]:
-        # A method made by pref_voting's decorator does not pickle, but can be found by its name.
-        module = getattr(self.method, "__module__", "")
-        name = getattr(self.method, "__name__", "")
-        state = {"name": self.name}
-        if getattr(sys.modules.get(module), name, None) is self.method:
-            return _load, (module, name, self.options), state
-        return _Preset, (self.method, self.options), state
-
-
-def _load(module: str, name: str, options: dict[str, object]) -> _Preset:
-    return _Preset(getattr(import_module(module), name), options)
+def _preset(method: VotingMethod, options: dict[str, object]) -> VotingMethod:
+    """Return a plain `VotingMethod`, as `create_probabilistic_method` refuses a subclass."""
+    shown = ", ".join(f"{name}={_shown(value)}" for name, value in options.items())
+    name = f"{method.name}({shown})"
+    fixed = VotingMethod(_Call(method, options), name, method.input_types)
+    fixed.__name__, fixed.__doc__ = name, method.__doc__
+    fixed.properties = VotingMethodProperties()
+    return fixed
 
 
 def _shown(value: object) -> str:
     return repr(sorted(value, key=repr) if isinstance(value, set | frozenset) else value)
 
 
-def _call(
-    method: VotingMethod,
-    options: dict[str, object],
-    profile: object,
-    curr_cands: Iterable[Label] | None = None,
-    **given: object,
-) -> object:
-    if curr_cands is not None:
-        given["curr_cands"] = list(curr_cands)
-    for name, value in given.items():
-        if name in options and value != options[name]:
-            raise ValueError(
-                f"the preset fixes {name}={options[name]!r}, but is called with {value!r}; "
-                f"leave {name} out of the preset to choose it in the call"
-            )
-    return method(profile, **options | given)
+@dataclass(eq=False, slots=True)  # a VotingMethod would copy a __dict__, and pickle that too
+class _Call:
+    """Calls a method with its fixed options."""
+
+    method: VotingMethod
+    options: dict[str, object]
+
+    def __call__(
+        self, profile: object, curr_cands: Iterable[Label] | None = None, **given: object
+    ) -> object:
+        if curr_cands is not None:
+            given["curr_cands"] = list(curr_cands)
+        for name, value in given.items():
+            if name in self.options and value != self.options[name]:
+                raise ValueError(
+                    f"the preset fixes {name}={self.options[name]!r}, but is called with "
+                    f"{value!r}; leave {name} out of the preset to choose it in the call"
+                )
+        return self.method(profile, **self.options | given)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A method made by pref_voting's decorator does not pickle, but can be found by its name.
+        module = getattr(self.method, "__module__", "")
+        name = getattr(self.method, "__name__", "")
+        if getattr(sys.modules.get(module), name, None) is self.method:
+            return _load_call, (module, name, self.options)
+        return _Call, (self.method, self.options)
+
+
+def _load_call(module: str, name: str, options: dict[str, object]) -> _Call:
+    return _Call(getattr(import_module(module), name), options)
+
+
+def _load(module: str, name: str, options: dict[str, object]) -> VotingMethod:
+    return _preset(getattr(import_module(module), name), options)
+
+
+_Preset = _preset  # pickles of formats 2 and 3 call this, or `_load`

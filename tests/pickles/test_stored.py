@@ -114,6 +114,18 @@ def test_what_format_3_added(load):
     assert "top 2 ranks" in str(compare(incidence, 1))
 
 
+@pytest.mark.parametrize("name", ["3/preset", "3/host_preset", "4/preset", "4/host_preset"])
+def test_a_stored_preset_is_a_plain_method_that_can_be_stored_again(name):
+    from pref_voting.profiles import Profile
+    from pref_voting.voting_method import VotingMethod
+
+    method = pickle.loads((Path(__file__).parent / f"{name}.pickle").read_bytes())
+    again = pickle.loads(pickle.dumps(method))
+    assert (type(method), type(again), again.name) == (VotingMethod, VotingMethod, method.name)
+    if "host" in name:
+        assert again(Profile([[2, 1, 0], [0, 1, 2]], [2, 1])) == [1]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["outcomes", "comparison"])
 def test_no_import_is_needed_first(name):

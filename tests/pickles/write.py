@@ -7,6 +7,7 @@ from pathlib import Path
 
 from abcvoting.abcrules import Rule
 from pref_voting.profiles import Profile
+from pref_voting.scoring_methods import plurality
 
 from sav_plugins import Incidence, compare, elect, register, sweep, to_incidence
 from sav_plugins.pref_voting_methods import msav, preset
@@ -32,6 +33,7 @@ if __name__ == "__main__":
         "rule": Rule("msav"),
         "method": msav,
         "preset": preset(msav, num_seats=2),
+        "host_preset": preset(plurality, curr_cands=[0, 1]),
         "sparse": elect(
             "msav", Incidence(BALLOTS, [*"abcde", *range(400)], COUNTS), 2, include=["a"]
         ),

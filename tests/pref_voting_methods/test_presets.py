@@ -1,3 +1,4 @@
+import copy
 import pickle
 
 import pytest
@@ -47,8 +48,8 @@ def test_it_is_a_method_that_claims_nothing():
     "method", [preset(msav, top_ranks=2), preset(plurality, curr_cands=[0, 1])], ids=str
 )
 def test_it_pickles(method):
-    copy = pickle.loads(pickle.dumps(method))
-    assert (copy.name, copy(RANKINGS)) == (method.name, [1])
+    loaded = pickle.loads(pickle.dumps(method))
+    assert (loaded.name, loaded(RANKINGS)) == (method.name, [1])
 
 
 def test_options_are_checked_and_stay_fixed():
@@ -81,3 +82,11 @@ def test_the_search_for_different_winners():
     methods = [anti_plurality, preset(msav, top_ranks=2)]
     search = analysis.find_profiles_with_different_winners
     assert search(methods, [3], [5], show_profiles=False, num_trials=20) == []
+
+
+def test_it_makes_a_probabilistic_method():
+    from pref_voting.probabilistic_methods import create_probabilistic_method
+
+    method = preset(msav, top_ranks=2)
+    for each in method, pickle.loads(pickle.dumps(method)), copy.deepcopy(method):
+        assert create_probabilistic_method(each)(RANKINGS) == {0: 0, 1: 1, 2: 0}
