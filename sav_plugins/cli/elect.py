@@ -14,8 +14,8 @@ from sav_plugins.cli.reports import (
     outcome_json,
     report_on,
 )
-from sav_plugins.engine import LONG_NAMES, Outcome, elect
-from sav_plugins.text import Table, brief, column, display_names, exact, listed
+from sav_plugins.engine import LONG_NAMES, SHARES, Outcome, elect
+from sav_plugins.text import Table, brief, column, display_names, exact, listed, paragraph
 
 PURPOSE = "show the winning committee and each candidate's score"
 _NEAREST_LOSERS = 5
@@ -84,7 +84,8 @@ def _text(outcome: Outcome, approvals: Mapping[Label, Fraction], *, is_short: bo
     if len(winner) < len(rows):
         rows.insert(len(winner), ["--- cut-off ---", "", "", ""])
     tables = Table(summary, "<<"), Table(rows, "<>>>", ["candidate", "approvals", "score", ""])
-    return "\n\n".join(map(Table.text, tables))
+    scoring = paragraph(f"An approval adds {SHARES[outcome.rule]} to a score, times any weight.")
+    return "\n\n".join([*map(Table.text, tables), scoring])
 
 
 def _tie(outcome: Outcome, names: Mapping[Label, str]) -> str:
@@ -92,8 +93,10 @@ def _tie(outcome: Outcome, names: Mapping[Label, str]) -> str:
     sizes, certain = outcome.sizes, outcome.certain
     seats = numbers_text([size - len(certain) for size in sizes])
     of_size = f" of size {numbers_text(sizes)}" if len(sizes) > 1 else ""
+    order = f"the {'size and the ' if of_size else ''}order of the candidates"
     sure = f"All have {listed(names, certain)}, and" if certain else "Each has"
     return (
         f"{brief(outcome.count)} committees{of_size} tie; the first is shown. "
-        f"{sure} {seats} of: {listed(names, outcome.possible - certain)}."
+        f"{sure} {seats} of: {listed(names, outcome.possible - certain)}. "
+        f"Being first follows only from {order}, and is no verdict."
     )

@@ -82,9 +82,7 @@ def run(args: Namespace) -> Printout:
     )
     approving: list[str] = []
     frame, status = run_with_progress(
-        lambda step: run_study(
-            plan, files, jobs=args.jobs, executor=None, progress=step, approving=approving
-        ),
+        lambda step: run_study(plan, files, approving, jobs=args.jobs, progress=step),
         len(files),
     )
 
@@ -188,7 +186,11 @@ def _notes_on_shares(
         f"{each.rule} in {counted(each.truncated, 'case')}" for each in summary if each.truncated
     ]
     if cut and cases.has_ties:
-        yield f"A range may be too narrow, as --ties is too low for {', '.join(cut)}."
+        yield (
+            f"A range may be too narrow, as --ties is too low for {', '.join(cut)}. Those listed "
+            "are the first in tie order, and where sizes vary the smallest, so their mean is no "
+            "fair lot."
+        )
 
 
 def _json(frame: "pandas.DataFrame", summary: list[_RuleSummary]) -> str:

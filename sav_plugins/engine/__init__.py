@@ -11,6 +11,7 @@ from sav_plugins.engine.rules import (
     DIVISORS as DIVISORS,
     LONG_NAMES as LONG_NAMES,
     REPORTED as REPORTED,
+    SHARES as SHARES,
     check_rule as check_rule,
     nearest_rule as nearest_rule,
 )

@@ -24,6 +24,13 @@ LONG_NAMES = {
     "csav": "Constrained Satisfaction Approval Voting (CSAV)",
     "msav": "Modified Satisfaction Approval Voting (MSAV)",
 }
+# What one approval adds to a candidate's score, as the command writes it.
+SHARES = {
+    "av": "1",
+    "sav": "1 / ballot length",
+    "csav": "1 / size",
+    "msav": "1 / min(ballot length, size)",
+}
 
 
 def check_rule(rule: str) -> None:

@@ -37,6 +37,7 @@ class _Distances(NamedTuple):
     all_cases: int
     has_ties: bool
     is_truncated: bool
+    has_variable_sizes: bool
 
     @property
     def is_partial(self) -> NDArray[np.bool_]:
@@ -110,6 +111,7 @@ def _distances(frame: "pandas.DataFrame") -> _Distances:
         all_cases=cases.results["case"].nunique(),
         has_ties=cases.has_ties,
         is_truncated=bool(rows["truncated"].any()),
+        has_variable_sizes=cases.has_variable_sizes,
     )
 
 
@@ -156,6 +158,8 @@ def _note(distances: _Distances) -> str:
         lines.append("of tied committees, only the first")
     elif distances.is_truncated:
         lines.append("some ties are not listed in full")
+    if distances.has_variable_sizes:
+        lines.append('sizes vary, so 0 means "contained in a winner"')
     marks = []
     if distances.is_partial.any():
         marks.append(f"marked corner: only {cases_text(distances.cases[distances.is_partial])}")

@@ -46,7 +46,7 @@ class Cases:
         The columns whose values make a group of cases. With variable sizes, ``sizes`` follows
         ``size``, which alone would pool them.
     rows : pandas.DataFrame
-        The frame's rows that have a rule, numbered from 0.
+        The frame's rows that have a rule, numbered from 0. A committee in ``labels`` is a tuple.
     unread : pandas.DataFrame
         The others, one for each election that could not be read.
     rules : list
@@ -67,7 +67,7 @@ class Cases:
         frame = _checked_frame(frame)
         self.by = _checked_by(frame, by)
         size_columns = ["size"]
-        if _has_variable_sizes(frame):
+        if _has_our_sizes(frame):
             frame = _with_all_sizes(frame)
             size_columns.append("sizes")
             if "size" in self.by and "sizes" not in self.by:
@@ -115,10 +115,14 @@ class Cases:
         return "truncated" in self.rows and bool(is_listed.all())
 
     @property
+    def has_variable_sizes(self) -> bool:
+        """Whether some committee is of a case that has no fixed size."""
+        return bool((self.rows["size"].isna() & ~self._keys["failed"]).any())
+
+    @property
     def has_lost_sizes(self) -> bool:
         """Whether a committee has no size, and the column that says what was allowed is gone."""
-        has_no_size = self.rows["size"].isna() & ~self._keys["failed"]
-        return "sizes" not in self.rows and bool(has_no_size.any())
+        return "sizes" not in self.rows and self.has_variable_sizes
 
     def column(self, name: Hashable) -> "pandas.Series":
         """Return a column of the rows, or gaps if the user has dropped it."""
@@ -171,8 +175,7 @@ class Cases:
         disagrees_with_first = (claims != first_claims).any(axis=1).to_numpy()
         is_impossible = are_too_many | must_be_alone | disagrees_with_first
         if "labels" in self.rows:
-            committees = self.rows["labels"].map(tuple, na_action="ignore")
-            listed = pandas.DataFrame({"result": self.result_of, "committee": committees})
+            listed = pandas.DataFrame({"result": self.result_of, "committee": self.rows["labels"]})
             is_impossible |= listed.duplicated().to_numpy()  # a tie lists no committee twice
         if (is_pooled := is_impossible & (lengths > 1)).any():
             self._refuse(is_pooled, "their ties would be mixed")
@@ -206,7 +209,7 @@ class Cases:
 
 
 def _checked_frame(frame: object) -> "pandas.DataFrame":
-    """Return the frame, with any keys that `set_index` has moved as columns again."""
+    """Return the frame with tuples for committees, and with its keys as columns, not an index."""
     import pandas
 
     if not isinstance(frame, pandas.DataFrame):
@@ -215,10 +218,13 @@ def _checked_frame(frame: object) -> "pandas.DataFrame":
         frame = frame.reset_index(in_index)
     if lacking := [name for name in ("size", "rule") if name not in frame]:
         raise TypeError(f"expected the result of study(), but the frame has no {lacking[0]!r}")
+    if "labels" in frame:  # Parquet gives committees back as lists or arrays
+        cells = (tuple(c) if isinstance(c, list | np.ndarray) else c for c in frame["labels"])
+        frame = frame.assign(labels=np.fromiter(cells, object, len(frame)))
     return frame
 
 
-def _has_variable_sizes(frame: "pandas.DataFrame") -> bool:
+def _has_our_sizes(frame: "pandas.DataFrame") -> bool:
     """Tell whether ``sizes`` is our column. In a study of fixed sizes it may be a user's."""
     is_variable = frame["size"].isna() & frame["rule"].notna()
     return "sizes" in frame and any(isinstance(each, str) for each in frame["sizes"][is_variable])

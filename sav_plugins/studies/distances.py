@@ -30,7 +30,7 @@ def nearest_winners(cases: Cases) -> Nearest:
     case_of = keys["case"].to_numpy()
     rule_of = keys["rule"].to_numpy()
     committees = cases.column("labels").iloc[rows].tolist()
-    if not all(isinstance(each, tuple | list | np.ndarray) for each in committees):
+    if not all(isinstance(each, tuple) for each in committees):
         raise TypeError(
             "not every row has a committee in 'labels' or a reason in 'error'; keep both columns, "
             "and save the frame with to_pickle, as CSV turns committees into text"

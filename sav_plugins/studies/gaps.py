@@ -86,7 +86,8 @@ def _cut_ties(cases: Cases) -> Iterator[str]:
     if by_study.any():
         yield (
             f"more committees tie than are listed for {_rules_in(cases, by_study)}; raise ties in "
-            "study() to list them"
+            "study() to list them, if they are few enough. Those listed are the first in tie "
+            "order, and where sizes vary the smallest, so their mean is no fair lot"
         )
     if by_user.any():
         yield (

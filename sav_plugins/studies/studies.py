@@ -119,7 +119,7 @@ def study(
         measures=measures,
         time_limit=time_limit,
     )
-    return run_study(plan, elections, jobs=jobs, executor=executor, progress=progress)
+    return run_study(plan, elections, [], jobs=jobs, executor=executor, progress=progress)
 
 
 def _refuse_unknown(options: Iterable[str]) -> None:
@@ -141,11 +141,11 @@ class _NamedReport(NamedTuple):
 def run_study(
     plan: Plan,
     elections: Iterable[object],
+    approving: list[str],
     *,
     jobs: int,
-    executor: Executor | None,
+    executor: Executor | None = None,
     progress: Callable[[Label], object] | None,
-    approving: list[str] | None = None,
 ) -> "pandas.DataFrame":
     """Return the frame of a study. An exception gets the frame so far as `finished`.
 
@@ -176,8 +176,7 @@ def run_study(
         finally:
             in_order = [_NamedReport(names[each], reports[each]) for each in sorted(reports)]
             frame = _frame(plan, in_order)
-            if approving is not None:
-                approving += (report.approving for _, report in in_order if report.approving)
+            approving += (report.approving for _, report in in_order if report.approving)
             _pass_on_warnings(in_order)  # which the user's filters may turn into errors
     except BaseException as error:
         vars(error)["finished"] = frame

@@ -40,8 +40,9 @@ def summarize(frame: "pandas.DataFrame", by: By = None) -> "pandas.DataFrame":
         ``truncated`` and ``missing``, with a row for each column of real numbers or truth
         values. Each case gives the least, the mean and the greatest value among its tied
         committees, and ``low``, ``mean`` and ``high`` average these over the ``cases``.
-        ``truncated`` counts those in which a tie was not listed or measured in full. ``missing``
-        counts the cases that are left out, as the rule failed or the measure has no value.
+        ``truncated`` counts those in which a tie was not listed or measured in full, which
+        biases ``mean`` towards the first in tie order. ``missing`` counts the cases that are left
+        out, as the rule failed or the measure has no value.
 
     Warns
     -----

@@ -14,6 +14,7 @@ import pytest
 
 from elections import DATA, EXPECTED, ROOT
 from samples import CAT, not_found
+from sav_plugins.engine import DIVISORS
 
 TOWN = ROOT / "examples" / "town.cat"
 MODULE = [sys.executable, "-m", "sav_plugins"]
@@ -31,6 +32,7 @@ def test_elect_marks_the_cut_off_and_spells_out_the_tie(run):
     words = " ".join(out.split())
     assert "Committee a, b, c Score 18" in words
     assert "2 committees tie; the first is shown. All have b, c, and 1 of: a, e." in words
+    assert "follows only from the order of the candidates, and is no verdict." in words
     assert "c 6 6 elected a 5 5 tied --- cut-off --- e 5 5 tied d 3 3" in words
 
 
@@ -303,3 +305,12 @@ def test_a_terminal_shows_the_nearest_losers(run, monkeypatch):
     out = run("elect many.cat -k 2").out
     assert (out.count("Project"), "and 193 more (--all)" in out) == (2 + 2 + 5, True)
     assert run("elect many.cat -k 2 --all").out.count("Project") == 202
+
+
+@pytest.mark.parametrize("rule", DIVISORS)
+def test_the_line_on_scores_has_the_rules_formula(run, rule):
+    out = run(f"elect parting.cat -k 2 --rule {rule}").out
+    formula = re.search("An approval adds (.*) to a score", out)[1].replace("ballot ", "")
+    for length, size in (1, 2), (3, 2), (5, 7):
+        divisor = DIVISORS[rule](length, size)
+        assert eval(formula, {"length": length, "size": size}) == 1 / divisor

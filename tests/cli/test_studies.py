@@ -206,3 +206,10 @@ def test_any_size_shows_the_mean_number_of_members(run, folder):
     (summary,) = report["summary"]
     assert (summary["members"], summary["high"]["members"]) == (pytest.approx(4 / 3), 2)
     assert "pool the fixed sizes" in run("study data -k 2,any").out
+
+
+def test_a_truncated_tie_is_said_to_be_no_fair_lot(run):
+    words = " ".join(run("study many.cat -k any --rules msav --ties 5").out.split())
+    assert (
+        "first in tie order, and where sizes vary the smallest, so their mean is no fair" in words
+    )

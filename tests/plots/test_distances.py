@@ -114,3 +114,10 @@ def test_numbers_fit_their_cells_or_are_left_out(side_by_side, rules, shown):
     figure.set_size_inches(16, 8)
     figure.canvas.draw()
     assert all(text.get_visible() for text in panels[0].texts)
+
+
+@pytest.mark.parametrize(("sizes", "is_said"), [(2, False), (None, True), ([2, None], True)])
+def test_at_variable_sizes_the_picture_says_what_0_means(sizes, is_said):
+    figure = plot_distances(study([[{0, 1}, {0, 1}, {2}]], sizes, ["csav", "msav"], ties=9))
+    (scale,) = figure.axes[0].child_axes
+    assert ('0 means "contained in a winner"' in scale.get_xlabel()) == is_said

@@ -1,4 +1,5 @@
 import io
+import warnings
 from fractions import Fraction
 from statistics import mean
 
@@ -8,7 +9,7 @@ from hypothesis import given, settings, strategies as st
 
 from definitions import RULES, as_fraction, score, winners
 from elections import COUNTS, elections, incidence_of
-from sav_plugins import agreement, compare, study, summarize
+from sav_plugins import Incidence, agreement, compare, study, summarize
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*left out, in")
 
@@ -154,3 +155,34 @@ def test_workers_give_the_same_frame(where):
 def test_grouping_by_the_number_of_members_is_warned_of():
     with pytest.warns(UserWarning, match="group only by what describes the election"):
         agreement(study([SPLIT], None, ["csav", "msav"], ties=9), by="members")
+
+
+def test_one_row_for_each_case_needs_no_column_of_sizes():
+    frame = study([SPLIT], None, ["msav"], ties=9).drop(columns="sizes")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert summarize(frame).query("measure == 'members'")["mean"].tolist() == [3]
+
+
+def test_a_truncated_tie_is_said_to_bias_the_mean():
+    election = Incidence([{0, 1}, {2}], range(20))
+    with pytest.warns(UserWarning, match="first in tie order.* the smallest.*no fair lot"):
+        summarize(study([election], None, ["msav"], ties=100))
+
+
+@pytest.mark.filterwarnings("ignore:these figures are incomplete")
+@pytest.mark.parametrize("backend", [None, "pyarrow", "numpy_nullable"])
+@pytest.mark.parametrize("summary", [summarize, agreement])
+@pytest.mark.parametrize("ties", [None, 2, 100])
+def test_a_joined_frame_gives_the_same_figures_after_parquet(backend, summary, ties):
+    pytest.importorskip("pyarrow")
+    elections = {"split": SPLIT, "tied": [{"a", "b"}, {"c"}], "unread": "no such.cat"}
+    rules = ["av", "msav", "seqpav", ("nobody", lambda profile, size: set())]
+    frame = pd.concat(study(elections, sizes, rules, ties=ties) for sizes in ([1, 2], None))
+    options = {"dtype_backend": backend} if backend else {}
+    saved = pd.read_parquet(io.BytesIO(frame.to_parquet()), **options)
+    found, expected = summary(saved, by="size"), summary(frame, by="size")
+    assert found.to_csv() == expected.to_csv()
+    if summary is summarize:
+        members = found.query("rule == 'msav' and measure == 'members'")
+        assert members["mean"].tolist() == [1, 2, 3]
