@@ -7,6 +7,7 @@ from importlib import import_module
 import pytest
 
 from elections import ROOT
+from sav_plugins import read_election, study, to_incidence
 from sav_plugins.cli import main
 
 COMPUTE = (
@@ -146,3 +147,15 @@ def test_flags(command, capsys):
         main([command, "--help"])
     offered = set(re.findall(r"(?<!\w)--?[a-z][a-z-]*", capsys.readouterr().out))
     assert offered >= {*FLAGS[command].split(), *COMMON_FLAGS.split()}
+
+
+def test_options_that_no_signature_shows(tmp_path):
+    from preflibtools.instances import CategoricalInstance
+
+    poll = ROOT / "examples" / "poll.cat"
+    by_name = {"approve": ["Disapproved"]}
+    instance = to_incidence(CategoricalInstance(str(poll)), **by_name)
+    assert list(read_election(poll, **by_name).ballots()) == list(instance.ballots())
+    assert study([poll], 1, ["av"], **by_name)["committee"].tolist() == [("Close the pool",)]
+    (marks := tmp_path / "marks.csv").write_text("1,0\n0,1\n")
+    assert read_election(marks, header_rows=0).candidates == ("column 1", "column 2")

@@ -54,13 +54,11 @@ def approving_categories(
         description = f"the {'categories' if chosen[1:] else 'category'} {_listing(chosen)}"
 
     is_odd = any(yes not in places for yes in yeses) or any(no in places for no in noes)
-    if approve or not is_odd:
-        return Approval(places, description)
     doubt = (
         f"of the categories {_listing(names.values())}, approvals are taken from "
         f"{description or 'the first'}; to choose, name those that approve with {option}"
     )
-    return Approval(places, description, doubt)
+    return Approval(places, description, doubt if is_odd and not approve else "")
 
 
 def _by_place(numbered: Mapping[int, str], stated: int) -> dict[int, str]:
@@ -73,14 +71,10 @@ def _by_place(numbered: Mapping[int, str], stated: int) -> dict[int, str]:
 
 def _named(approve: Sequence[str], names: Mapping[int, str], option: str) -> list[int]:
     """Return the places of the categories with these names, or refuse a name that none has."""
-    if not names:
-        raise ValueError(f"the categories have no names, so {option} cannot choose; omit it")
     for wanted in approve:
         if plain(wanted) not in map(plain, names.values()):
-            raise ValueError(
-                f"{option} names {wanted!r}, which is no category; the categories are "
-                f"{_listing(names.values())}"
-            )
+            known = f"they are {_listing(names.values())}" if names else "they have no names"
+            raise ValueError(f"{option} names {wanted!r}, none of the categories; {known}")
     return [place for place, name in names.items() if plain(name) in map(plain, approve)]
 
 
