@@ -1,5 +1,7 @@
 """The table of axioms in docs/rules.md."""
 
+from itertools import combinations, product
+
 import pytest
 from abcvoting import properties
 from hypothesis import assume, given, settings, strategies as st
@@ -87,3 +89,32 @@ def test_one_more_approval_can_unseat_another_winner(rule):
     example = election("abcd", (1, "a"), (1, "bc"), (2, "bcd"))
     assert elected(rule, example, 3) == {frozenset("abc")}
     assert elected(rule, with_approval(example, 0, "b"), 3) == {frozenset("bcd")}
+
+
+def gains_by_misreporting(rule, election, size):
+    """Tell whether some voter has more members in the first committee with another ballot."""
+    honest = elect(rule, incidence_of(election), size).winner
+    candidates = election.candidates
+    reports = [set(c) for n in range(len(candidates) + 1) for c in combinations(candidates, n)]
+    for (voter, approved), report in product(enumerate(election.ballots), reports):
+        ballots = [report if i == voter else b for i, b in enumerate(election.ballots)]
+        winner = elect(rule, incidence_of(election._replace(ballots=ballots)), size).winner
+        if len(winner & approved) > len(honest & approved):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("rule", ["av", "csav"])
+@settings(max_examples=50)
+@given(elections(max_candidates=4, max_voters=5), st.data())
+def test_strategyproofness(rule, election, data):
+    assert not gains_by_misreporting(rule, election, data.draw(fixed_sizes(election)))
+
+
+@pytest.mark.parametrize("rule", ["sav", "msav"])
+def test_strategyproofness_fails(rule):
+    honest = election("abcd", (1, "a"), (1, "b"), (1, "ac"), (1, "abd"))
+    lied = election("abcd", (1, "a"), (1, "b"), (1, "ac"), (1, "d"))
+    assert elected(rule, honest, 3) == {frozenset("abc")}
+    assert elected(rule, lied, 3) == {frozenset("abd")}
+    assert gains_by_misreporting(rule, honest, 3)
