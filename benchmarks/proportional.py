@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from abcvoting import abcrules, scores
 from abcvoting.preferences import Profile
-from prefsampling.approval import resampling
+from prefsampling.approval import noise, resampling
 
 import sav_plugins
 from profiles import PABULIB, Shape, best_times, skewed_profile
@@ -110,10 +110,28 @@ def ejr_of_large_committees() -> None:
     print(f"EJR of 3 committees of 30: {seconds:.2f} s, {seconds / without:.1f} times without EJR")
 
 
+def ejr_of_elected_and_drawn_committees() -> None:
+    """Judge committees of 30 on noisy ballots, where a committee that is drawn by lot is hard."""
+    election = sav_plugins.to_incidence(noise(1_000, 100, 0.1, 0.4, seed=1), candidates=range(100))
+    elected = ["av", "sav", "msav", "seqpav", "seqphragmen"]
+    committees = {
+        "elected": [row.labels for row in sav_plugins.compare(election, 30, elected).rows],
+        "drawn": [np.random.default_rng(s).choice(100, 30, replace=False) for s in range(10)],
+    }
+    for kind, each in committees.items():
+        studies = (
+            partial(sav_plugins.study, [election], 30, [(kind, set(members))], measures=["ejr"])
+            for members in each
+        )
+        times = best_times(*studies, rounds=1)
+        print(f"EJR of a committee of 30, {kind}:", *(f"{t:.2f} s" for t in sorted(times)))
+
+
 if __name__ == "__main__":
     sequential_rules()
     ten_times_the_voters()
     warsaw()
     ejr_on_a_line()
     ejr_of_large_committees()
+    ejr_of_elected_and_drawn_committees()
     pav()
