@@ -165,7 +165,8 @@ def _notes_on_files(files: list[Path], approving: list[str]) -> Iterator[str]:
     if any(file.suffix.lower() == ".pb" for file in files):
         yield COSTS
     for sentence, number in Counter(approving).items():
-        yield f"{sentence.removesuffix('.')} ({counted(number, 'file')})."
+        rest = ", besides any of just yes and no" if len(approving) < len(files) else ""
+        yield f"{sentence.removesuffix('.')} ({counted(number, 'file')}{rest})."
 
 
 def _notes_on_shares(

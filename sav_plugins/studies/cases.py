@@ -218,10 +218,16 @@ def _checked_frame(frame: object) -> "pandas.DataFrame":
         frame = frame.reset_index(in_index)
     if lacking := [name for name in ("size", "rule") if name not in frame]:
         raise TypeError(f"expected the result of study(), but the frame has no {lacking[0]!r}")
-    if "labels" in frame:  # Parquet gives committees back as lists or arrays
-        cells = (tuple(c) if isinstance(c, list | np.ndarray) else c for c in frame["labels"])
-        frame = frame.assign(labels=np.fromiter(cells, object, len(frame)))
+    for name in {"election", "labels"}.intersection(frame):
+        if any(isinstance(cell, list | np.ndarray) for cell in frame[name]):
+            cells = np.fromiter(map(_as_tuples, frame[name]), object, len(frame))
+            frame = frame.assign(**{name: cells})
     return frame
+
+
+def _as_tuples(cell: object) -> object:
+    """Return a committee or a name as it was saved. Parquet turns tuples into lists or arrays."""
+    return tuple(map(_as_tuples, cell)) if isinstance(cell, list | np.ndarray) else cell
 
 
 def _has_our_sizes(frame: "pandas.DataFrame") -> bool:

@@ -186,3 +186,14 @@ def test_a_joined_frame_gives_the_same_figures_after_parquet(backend, summary, t
     if summary is summarize:
         members = found.query("rule == 'msav' and measure == 'members'")
         assert members["mean"].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("backend", ["pyarrow", "numpy_nullable"])
+@pytest.mark.parametrize("summary", [summarize, agreement])
+def test_names_and_labels_that_are_tuples_survive_parquet(backend, summary):
+    pytest.importorskip("pyarrow")
+    ballots = [{(0, 1), (0, 2)}, {(1, 1)}]
+    frame = study({(20, 0): ballots, (20, 1): ballots[:1]}, 2, ["av", "msav"], ties=9)
+    saved = pd.read_parquet(io.BytesIO(frame.to_parquet()), dtype_backend=backend)
+    found, expected = summary(saved, by="election"), summary(frame, by="election")
+    assert found.to_numpy().tolist() == expected.to_numpy().tolist()
