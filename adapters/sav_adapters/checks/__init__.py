@@ -26,6 +26,7 @@ from sav_adapters.checks.marks import (
     APPROVING as APPROVING,
     CROSSES as CROSSES,
     MARKS as MARKS,
+    MISSING as MISSING,
     ORDINAL as ORDINAL,
     TICKS as TICKS,
     abstentions as abstentions,

@@ -15,7 +15,7 @@ ORDINAL = re.compile(
 
 _WHOLE = re.compile(r"\+?(-?\d+)(?:\.0*|,00?)?(?:e[+-]?0+)?")
 _ID = re.compile(
-    r"(?:.*[ _.-])?(?:id|uuid)|id[ _.-].*|time[ _-]?stamp|unnamed: \d+|n[or]\.|"
+    r"(?:.*[ _.#-])?(?:id|uuid)|id[ _.-].*|time[ _-]?stamp|unnamed: \d+|n[or]\.|"
     r"(?:voter|ballot|participant|respondent|response)(?:[ _.-]?(?:id|no\.?|nr\.?|number|name|#))?"
 )
 _VOTER = re.compile(
@@ -23,14 +23,14 @@ _VOTER = re.compile(
     r"(?:voter|ballot|participant|respondent|response|user|member)"
     r"(?:[ _.-]?(?:id|no\.?|nr\.?|number|#))?"
 )
-_WEIGHT = re.compile(r"weights?|counts?|stakes?|voting[ _-]?power|#")
+_WEIGHT = re.compile(r"(?:# ?)?(?:weights?|counts?|stakes?|voting[ _-]?power)|#")
 _TIME = re.compile(r"(?:.*[ _.-])?(?:date|time|datetime|timestamp|created|submitted|at)")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum)(?: votes)?:?")
 _ABSTENTION = re.compile(
     r"(?:i )?abstain(?:ed|s)?(?: from .*)?|abstentions?|(?:vote|bulletin)s? (?:blanc|nul)s?|"
     r"(?:blanc?ks?|spoil(?:ed|t)|invalid)(?: or \w+)?(?: (?:vote|ballot|paper)s?)?"
 )
-_MISSING = frozenset(["na", "nan", "null"])  # as R, NumPy and databases write a missing answer
+MISSING = frozenset(["na", "nan", "null"])  # as R, NumPy and databases write a missing answer
 
 
 def plain(text: str) -> str:
@@ -94,7 +94,7 @@ def abstentions(names: Sequence[str]) -> list[str]:
     shared = len(list(takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))))
 
     def is_abstention(own: list[str]) -> bool:
-        if " ".join(own) in _MISSING:
+        if " ".join(own) in MISSING:
             return True
         text = " ".join(own[shared:] or own)
         fields = re.split(r"[_:/.()\[\]]| - ", text)

@@ -73,8 +73,8 @@ def _named(approve: Sequence[str], names: Mapping[int, str], option: str) -> lis
     """Return the places of the categories with these names, or refuse a name that none has."""
     for wanted in approve:
         if plain(wanted) not in map(plain, names.values()):
-            known = f"they are {_listing(names.values())}" if names else "they have no names"
-            raise ValueError(f"{option} names {wanted!r}, none of the categories; {known}")
+            known = f"are {_listing(names.values())}" if names else "have no names"
+            raise ValueError(f"{option} names {wanted!r}, but the categories {known}")
     return [place for place, name in names.items() if plain(name) in map(plain, approve)]
 
 

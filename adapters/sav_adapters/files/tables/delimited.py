@@ -94,7 +94,7 @@ def _may_be_header(cells: list[str], below: Grid, request: Request, *, is_prose:
     lists_everyone = request.candidates and set(first).issuperset(request.candidates)
     is_like = is_ballot(below, 0) and not lists_everyone
     may_be_slots = any(column.is_echo for column in columns) and not have_gaps(columns)
-    if not are_names and not may_be_slots:  # a header of marks has no blank, and no text twice
+    if first[1:] and not are_names and not may_be_slots:  # a header has no blank or text twice
         return is_like or len(set(first[1:]) - {"", *cells}) < len(first[1:])
     if are_names and (request.candidates or (are_numbered(first) and not is_like)):
         return False

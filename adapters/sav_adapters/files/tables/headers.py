@@ -78,7 +78,7 @@ def headed_by(grid: Grid, rows: int) -> list[Column]:
 def may_be_ballot(columns: list[Column], request: Request, *, hold_names: bool = False) -> bool:
     """Tell whether the header has names or marks like those below it. A box's does not count."""
     said = ((column, plain(part)) for column in columns for part in column.parts)
-    cells = {text for c, text in said if hold_names or text in MARKS or c.values - {text}}
+    cells = {t for c, t in said if hold_names or c.values - {t} or (t in MARKS and not c.values)}
     below, listed = _pieces(values_in(columns)), set(map(plain, request.candidates))
     if hold_names or (not request.approve and below & listed - MARKS):
         is_named = (shape_of(cell) == "list" or is_made_of(cell, below | listed) for cell in cells)
@@ -121,7 +121,7 @@ def _header_start(grid: Grid, rows: list[list[str]], request: Request) -> int:
         #     Ann,x,                 Ann,Ely,Lake
         are_groups = _continues_header(grid, rows[top:named], named)
         return top if are_groups else named
-    return top - 1 if _is_below_short_header(top, grid, rows) else top
+    return top - 1 if _is_below_short_header(top, grid) else top
 
 
 def _named_down_to(top: int, grid: Grid, rows: list[list[str]], request: Request) -> int | None:
@@ -155,7 +155,7 @@ def _named_below(top: int, rows: list[list[str]], request: Request) -> int | Non
     return None
 
 
-def _is_below_short_header(top: int, grid: Grid, rows: list[list[str]]) -> bool:
+def _is_below_short_header(top: int, grid: Grid) -> bool:
     """Tell whether `top` is a ballot already, so that the last "title" above it is the header.
 
     A header has a field for every column, even if the last are blank. A line with fewer fields is
@@ -166,10 +166,8 @@ def _is_below_short_header(top: int, grid: Grid, rows: list[list[str]]) -> bool:
         1,Alder,Birch       1,2,3
         2,Birch,Cedar       5,4,2
     """
-    if top == 0 or top + 1 == len(rows):
-        return False
     spans_the_table = not grid.separator or grid.fields[top - 1] >= grid.fields[top]
-    return bool(spans_the_table) and is_ballot(grid, top)
+    return top > 0 and bool(spans_the_table) and is_ballot(grid, top)
 
 
 def _count_titles(grid: Grid, rows: list[list[str]]) -> int:

@@ -14,7 +14,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Set
 
-from sav_adapters.checks import CROSSES, MARKS, ORDINAL, are_numbered, plain
+from sav_adapters.checks import CROSSES, MARKS, MISSING, ORDINAL, are_numbered, plain
 from sav_adapters.files.messages import listing
 from sav_adapters.files.numbers import is_count, is_number
 from sav_adapters.files.request import Request
@@ -88,8 +88,12 @@ def _in_step(columns: list[Column]) -> list[Column]:
 
 
 def doubts_on_names(columns: list[Column], request: Request) -> Iterator[str]:
-    """Yield a warning if cells that are read as names could as well be marks or grades."""
-    if not request.candidates and _may_be_marks(columns):
+    """Yield a warning if cells that are read as names could as well be marks, grades or ids."""
+    first, has_words = columns[0], any(each.is_text and not each.shape for each in columns)
+    if has_words and first.shape in ("number", "code"):
+        ways = f"{request.ignoring([first.own])} or {request.as_typed(weights=first.own)}"
+        yield f"the cells of {first.own!r} count as candidates; for ids or counts, use {ways}"
+    elif _may_be_marks(columns):
         texts = sorted({text for column in columns for text in column.texts.values()} - {""})
         yield (
             f"the cells are read as candidates, such as {listing(texts[:4])}. If that is right, "
@@ -208,7 +212,7 @@ def _sampled_rows(columns: list[Column]) -> list[list[str]]:
     }
     sample = columns[0].body.sample(SAMPLE)
     cells = sample.cells[:, [column.index for column in columns]].tolist()
-    return [[says[code] for code in row if says[code] not in NO_NAMES] for row in cells]
+    return [[says[code] for code in row if says[code] not in NO_NAMES | MISSING] for row in cells]
 
 
 def _repeat_like_marks(rows: list[list[str]]) -> bool:

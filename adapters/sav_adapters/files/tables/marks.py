@@ -227,7 +227,7 @@ def _labels(columns: list[Column], request: Request) -> dict[Column, str]:
 def _fields(column: Column) -> list[str]:
     """Return a header, its parts, and the pieces in which forms put a name: "Which? [Lake]"."""
     pieces = re.split(r"\[|\]$|:| - ", column.own)
-    fields = [column.header, *column.parts[::-1], *pieces[::-1]]
+    fields = [column.header, *column.parts[::-1], *pieces[::-1], column.own.lstrip("#")]
     return [form for field in fields for form in (field.strip(), plain(field))]
 
 
@@ -346,9 +346,7 @@ def _has_ticks(column: Column) -> bool:
         ,0                  1,0                 1,0
         x,0                 1,1
     """
-    if len(column.texts) > len(MARKS):  # only a shortcut: `values` is slow for a column of ids
-        return False
-    if not column.values <= MARKS:
+    if len(column.texts) > len(MARKS) or not column.values <= MARKS:  # `values` is slow for ids
         return False
     could_be_ids = len(column.texts) == len(column.codes) or "group" in column.header.lower()
     return bool(column.values & (APPROVING - {"1"} if could_be_ids else APPROVING))

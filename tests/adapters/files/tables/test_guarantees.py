@@ -184,3 +184,25 @@ def test_the_command_names_its_own_flag(tmp_path, capsys):
     assert "--header-rows 0" in capsys.readouterr().err
     assert main(["elect", str(path), "-k", "1", "--header-rows", "0"]) == 0
     assert "Committee  column 3" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("first", [["40", "7", "5"], ["v1", "v2", "v3"]])
+def test_counts_or_ids_before_the_names_are_pointed_out(read, first):
+    text = "{},Alder\n{},Birch,Cedar\n{},Birch\n".format(*first)
+    _, told = attempt(read, "csv", text, header_rows=0, ballot="*")
+    assert "ignore=['column 1'] or weights='column 1'" in told
+    settled = attempt(read, "csv", text, header_rows=0, ballot="*", ignore=["column 1"])
+    assert settled == ([{"Alder"}, {"Birch", "Cedar"}, {"Birch"}], "")
+
+
+def test_the_sign_before_numpys_header_hides_no_candidate_and_no_weight(read):
+    listed = attempt(read, "csv", "# a,b\n1,0\n1,1\n", ballot="*", candidates=["a", "b"])
+    assert listed == ([{"a"}, {"a", "b"}], "")
+    ballots, told = attempt(read, "csv", "# weight,a,b\n1,0,1\n1,1,0\n")
+    assert (ballots, "read as the voters' weights" in told) == ([{"b"}, {"a"}], True)
+
+
+def test_names_that_r_has_padded_are_no_marks(read):
+    text = "V1,V2,V3\n" + 4 * "a,NA,NA\n" + "b,a,c\n"
+    ballots, told = attempt(read, "csv", text, ballot="*")
+    assert (ballots[-1], "no vote was cast: 'NA'" in told) == ({"a", "b", "c"}, True)
