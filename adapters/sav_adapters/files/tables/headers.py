@@ -69,7 +69,7 @@ def columns_of(grid: Grid, request: Request, remarks: list[str]) -> list[Column]
 
 
 def headed_by(grid: Grid, rows: int) -> list[Column]:
-    """Return a sample of the columns, with so many rows for a header. None if no row is left."""
+    """Return a sample of the columns, with so many rows for a header, if any row is left."""
     below = grid.below(rows - 1).sample(10 * _SAMPLE)
     above = zip(*map(grid.row, range(rows)), strict=True)
     return [Column(index, parts, below) for index, parts in enumerate(above) if len(below.cells)]
