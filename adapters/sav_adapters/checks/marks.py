@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from itertools import takewhile
 
 TICKS = frozenset("✓✔☑✅√🗸🗹")
@@ -78,10 +78,11 @@ def is_comment(text: str, candidates: tuple[str, ...]) -> bool:
     return bool(re.match(r'"?#(?!\d)', text)) and not text.lstrip('"').startswith(candidates)
 
 
-def is_made_of(text: str, names: Set[str]) -> bool:
-    """Tell whether a text holds one of these names, and no word that none of them has."""
-    words = re.compile(r"\w+").findall
-    return any(name in text for name in names) and {*words(text)} <= {*words(" ".join(names))}
+def any_made_of(texts: Iterable[str], names: Set[str]) -> bool:
+    """Tell whether some text holds one of these names, and only words that the names have."""
+    known = set(re.findall(r"\w+", " ".join(names)))
+    familiar = (text for text in texts if known.issuperset(re.findall(r"\w+", text)))
+    return any(name in text for text in familiar for name in names)
 
 
 def abstentions(names: Sequence[str]) -> list[str]:

@@ -17,7 +17,7 @@ def read_grid(grid: Grid, request: Request) -> ElectionFile:
     """Read a table with a row for each voter. No ballot becomes its header in silence."""
     check_candidate_count(grid.cells.shape[1])
     remarks: list[str] = []  # the steps add their warnings here
-    top = headed_by(grid, 1)
+    top = headed_by(grid, 1) if request.header_rows is None else []
     says_id = any(column.is_id and not column.own[-1].isdigit() for column in top)
     is_guessed = request.header_rows is None and not says_id  # no ballot says "id" or "voter"
     try:

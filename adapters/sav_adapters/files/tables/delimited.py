@@ -166,6 +166,5 @@ def _is_one_column(rows: list[list[str]], request: Request) -> bool:
     said = [{plain(cell) for cell in row} - {""} for row in rows]
     others = set().union(*said[:first], *said[first + 1 :])
     are_ragged = all(map(all, rows)) and min(map(len, rows[first:])) == 1
-    return bool(said[first] & others) and (
-        are_ragged or not others & MARKS - {*request.candidates}
-    )
+    has_marks = not are_ragged and bool(others & (MARKS - {*request.candidates}))
+    return bool(said[first] & others) and not has_marks

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sav_adapters.checks import MARKS, is_comment, is_made_of, plain
+from sav_adapters.checks import MARKS, any_made_of, is_comment, plain
 from sav_adapters.files.request import Request
 from sav_adapters.files.tables.columns import Column, Headers, shape_of, values_in, without_density
 from sav_adapters.files.tables.grid import Grid
@@ -81,8 +81,8 @@ def may_be_ballot(columns: list[Column], request: Request, *, hold_names: bool =
     cells = {t for c, t in said if hold_names or c.values - {t} or (t in MARKS and not c.values)}
     below, listed = _pieces(values_in(columns)), set(map(plain, request.candidates))
     if hold_names or (not request.approve and below & listed - MARKS):
-        is_named = (shape_of(cell) == "list" or is_made_of(cell, below | listed) for cell in cells)
-        return bool(_pieces(cells) & (below | listed)) or any(is_named)
+        names, has_list = below | listed, "list" in map(shape_of, cells)
+        return has_list or bool(_pieces(cells) & names) or any_made_of(cells, names)
     numbers = cells & {plain(column.own) for column in columns if not column.is_text} - {""}
     shared = _pieces(cells) & (below - MARKS | set(map(plain, request.approve)))
     return not all(map(str.isdecimal, shared)) or (bool(numbers) and numbers <= below | MARKS)

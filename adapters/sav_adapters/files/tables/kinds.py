@@ -25,6 +25,7 @@ NO_NAMES = frozenset(["", "undervote", "overvote"])
 SAMPLE = 2_000  # rows that are enough to judge a table's layout by
 # A few voters do name a candidate twice. With grades, most ballots repeat one.
 _SLIPS, _SLIP_RATE = 2, 1 / 4
+_NO_ANSWERS = NO_NAMES | MISSING
 _MARKS_OR_CROSSES = MARKS | CROSSES  # any cross is a mark here, whether or not it approves
 
 
@@ -212,7 +213,7 @@ def _sampled_rows(columns: list[Column]) -> list[list[str]]:
     }
     sample = columns[0].body.sample(SAMPLE)
     cells = sample.cells[:, [column.index for column in columns]].tolist()
-    return [[says[code] for code in row if says[code] not in NO_NAMES | MISSING] for row in cells]
+    return [[says[code] for code in row if says[code] not in _NO_ANSWERS] for row in cells]
 
 
 def _repeat_like_marks(rows: list[list[str]]) -> bool:
