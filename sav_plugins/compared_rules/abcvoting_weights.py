@@ -34,7 +34,7 @@ class Treatment(NamedTuple):
     counting: Literal["weighted", "smallest", "as given"] = "weighted"
     # The exact algorithm to use where no solver can be trusted.
     search: str | None = "branch-and-bound"
-    # How large the solver's scores get for a total weight, in steps that it must tell apart.
+    # How large the solver's scores get, for a total weight.
     largest_score: Callable[[int], int] = lambda total: total
     has_whole_scores: bool = False
     # Whether the solver works with loads, which shrink as the weights grow.
@@ -105,11 +105,9 @@ def attempts(rule: AbcvotingRule, voters: Voters, size: int) -> Iterator[Attempt
     exact = [name for name in others if name in ("gmpy2-fractions", "standard-fractions")]
     if is_solver(usual) and not exact:
         solvers = list(dict.fromkeys([usual, *filter(is_solver, others)]))
-        if rule.rule_id.startswith(("pav", "slav", "geom", "adams")):
-            score = max(treatment.largest_score(voters.total), _in_steps(rule, voters, size))
-            treatment = treatment._replace(largest_score=lambda total: score)
+        score = max(treatment.largest_score(voters.total), _in_steps(rule, voters, size))
         to_solve = _attempts_with_loads if treatment.has_loads else _attempts_to_optimise
-        yield from to_solve(treatment, solvers, voters, size)
+        yield from to_solve(treatment, solvers, voters, size, score)
         return
     profile = (voters.merged if treatment.may_merge else voters).profile
     if exact:
@@ -121,11 +119,11 @@ def attempts(rule: AbcvotingRule, voters: Voters, size: int) -> Iterator[Attempt
 
 
 def _attempts_to_optimise(
-    treatment: Treatment, solvers: list[str], voters: Voters, size: int
+    treatment: Treatment, solvers: list[str], voters: Voters, size: int, score: int
 ) -> Iterator[Attempt]:
     """Yield the ways to run a rule that needs a solver, in this order.
 
-    1. The usual solver, if the weights are light and its result is surely the best.
+    1. The usual solver, if the weights are light and its gap can hide no member.
     2. An exact search, if that is quick.
     3. The solvers not yet tried, with their doubts. Heavy weights are scaled down for them. If
        the lightest voter would then vanish, a Thiele rule is searched however slowly, and any
@@ -137,7 +135,7 @@ def _attempts_to_optimise(
     for_solver = _for_solver(treatment, voters)
     is_heavy = _magnitude(treatment, voters) > PULP_RANGE
     untried = list(solvers)
-    if not is_heavy and not _doubts(treatment, untried[0], voters):
+    if not is_heavy and not _doubts(treatment, untried[0], voters, score):
         yield Attempt(untried.pop(0), for_solver.profile)
 
     steps = math.comb(voters.num_cand, size) * len(for_search.ballots)
@@ -159,11 +157,11 @@ def _attempts_to_optimise(
             "of the weight; a sequential rule, such as seqpav, is exact for any weights"
         )
     for solver in untried:
-        yield Attempt(solver, profile, _doubts(treatment, solver, voters))
+        yield Attempt(solver, profile, _doubts(treatment, solver, voters, score))
 
 
 def _attempts_with_loads(
-    treatment: Treatment, solvers: list[str], voters: Voters, size: int
+    treatment: Treatment, solvers: list[str], voters: Voters, size: int, score: int
 ) -> Iterator[Attempt]:
     """Yield each solver for a rule that compares loads, on weights that keep these apart.
 
@@ -181,7 +179,7 @@ def _attempts_with_loads(
     caveat = (treatment.caveat,) if treatment.caveat and voters.is_weighted else ()
     for solver in solvers:
         is_close = least_gap < LOAD_TOLERANCE
-        doubts = (_CLOSE_LOADS,) if is_close else _doubts(treatment, solver, voters)
+        doubts = (_CLOSE_LOADS,) if is_close else _doubts(treatment, solver, voters, score)
         yield Attempt(solver, profile, caveat + doubts)
 
 
@@ -191,7 +189,12 @@ def _for_solver(treatment: Treatment, voters: Voters) -> Voters:
 
 
 def _in_steps(rule: AbcvotingRule, voters: Voters, size: int) -> int:
-    """Return a bound on a Thiele rule's score, in steps of the least that a member can add."""
+    """Return a bound on the score, in steps of the least that a member can add.
+
+    It is 0 unless this is a Thiele rule under which a voter's later members add fractions.
+    """
+    if not rule.rule_id.startswith(("pav", "slav", "geom", "adams")):
+        return 0
     depth = min(size, max(map(len, voters.ballots)))
     if rule.rule_id == "adams":  # the solver's score, with 2 * total for a voter's first member
         return 2 * voters.total**2 * (depth - 1) // min(voters.weights)
@@ -204,11 +207,13 @@ def _magnitude(treatment: Treatment, voters: Voters) -> int:
     return min(treatment.largest_score(voters.total), voters.total)
 
 
-def _doubts(treatment: Treatment, solver: str, voters: Voters) -> tuple[str, ...]:
-    """Return the warning that a solver's result needs, or none if it is surely the best."""
+def _doubts(treatment: Treatment, solver: str, voters: Voters, score: int) -> tuple[str, ...]:
+    """Return the warning that a solver's result needs, or none if its gap can hide no member.
+
+    `score` bounds the solver's scores, in steps that it must tell apart.
+    """
     if _magnitude(treatment, voters) > GUROBI_RANGE:
         return (_ROUNDS,)
-    score = treatment.largest_score(voters.total)
     if solver == "gurobi":
         is_sound = score <= GUROBI_RANGE
     else:
