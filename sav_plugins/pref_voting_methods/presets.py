@@ -99,11 +99,13 @@ class _Call:
 
 
 def _load_call(module: str, name: str, options: dict[str, object]) -> _Call:
+    """Open a stored `_Call` whose method was pickled by its name."""
     return _Call(getattr(import_module(module), name), options)
 
 
 def _load(module: str, name: str, options: dict[str, object]) -> VotingMethod:
+    """Open a preset of pickle format 2 or 3 whose method was pickled by its name."""
     return _preset(getattr(import_module(module), name), options)
 
 
-_Preset = _preset  # pickles of formats 2 and 3 call this, or `_load`
+_Preset = _preset  # pickles of formats 2 and 3 call this for any other method

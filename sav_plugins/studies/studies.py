@@ -150,6 +150,7 @@ def run_study(
     """Return the frame of a study. An exception gets the frame so far as `finished`.
 
     `approving` is filled with what counted as approval, for each election where that needs saying.
+    It is the caller's list, so that it outlasts a Ctrl-C too.
     """
     given = named(elections)
     names: list[Hashable] = []

@@ -21,6 +21,9 @@ def one_line(problem: object) -> str:
 
 
 def with_remark(refusal: ValueError, remark: str) -> ValueError:
-    """Return a refusal that has this remark once: after its cause, above any lines to paste."""
+    """Return a refusal that has this remark once: after its cause, above any lines to paste.
+
+    An empty remark leaves the refusal as it is.
+    """
     cause, line_end, choices = str(refusal).partition("\n")
     return refusal if remark in cause else ValueError(f"{cause} ({remark}){line_end}{choices}")

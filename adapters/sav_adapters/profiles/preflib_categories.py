@@ -14,8 +14,8 @@ class Approval(NamedTuple):
     """The categories or ranks that approve."""
 
     places: Container[int]  # on a ballot, from 0
-    description: str  # empty if there is only a yes and a no
-    doubt: str = ""
+    description: str  # such as "the category 'Approved'"; empty if there is only a yes and a no
+    doubt: str = ""  # a warning, if the categories' names speak against these places
 
     def approved(self, groups: Sequence[Collection[int]]) -> Collection[int]:
         """Return the candidates whom a ballot approves, given its categories or ranks."""
@@ -35,7 +35,7 @@ def approving_categories(
     names, count = _by_place(numbered, stated), max(stated, len(numbered))
     yeses = {place for place, name in names.items() if plain(name) in _YES}
     noes = {place for place, name in names.items() if plain(name) in _NO}
-    places: Sequence[int]
+    places: Sequence[int]  # sliced below, as a vast `top_ranks` is too long for len()
     if approve:
         if top_ranks > 1:
             raise ValueError(f"top_ranks is {top_ranks}, but {option} is given too; omit one")
